@@ -14,12 +14,6 @@ const REQUIRE_BUILTINS = /^(chardet|iconv-lite|pngjs|read-excel-file)(\/|$)/;
 const FOR_NODE = { bundle: true, metafile: true, platform: 'node', target: 'node20' };
 const FOR_BROWSER = { bundle: true, metafile: true, platform: 'browser', target: 'es2022' };
 const AS_COMMONJS = { ...FOR_NODE, format: 'cjs', supported: { 'dynamic-import': false } };
-const inChunks = (folder) => ({
-  format: 'esm',
-  splitting: true,
-  outdir: 'dist',
-  chunkNames: `${folder}/[name]-[hash]`,
-});
 
 function writeConstants(file, constants) {
   const lines = Object.entries(constants).map(
@@ -111,7 +105,7 @@ const importBuiltins = {
   },
 };
 
-/** The loader would be a fifth of a web worker's download, and all that a worker asks of it is an instance. */
+/** All that we ask of the loader is an instance, which is not worth 2 KB of download for a page and again for its worker. */
 const withoutLoader = {
   name: 'without-loader',
   setup: ({ onLoad }) =>
@@ -164,11 +158,21 @@ async function buildPackage(workers) {
   const bundles = await Promise.all([
     build({
       ...FOR_NODE,
-      ...inChunks('node'),
+      format: 'esm',
+      splitting: true,
+      outdir: 'dist',
+      chunkNames: 'node/[name]-[hash]',
       entryPoints: ['src/index.ts'],
       plugins: [importBuiltins, packages((path) => (REQUIRE_BUILTINS.test(path) ? undefined : path))],
     }),
-    build({ ...FOR_BROWSER, ...inChunks('browser'), entryPoints: ['src/browser.ts'], external: ['echarts'] }),
+    build({
+      ...FOR_BROWSER,
+      format: 'esm',
+      outdir: 'dist',
+      entryPoints: ['src/browser.ts'],
+      external: ['echarts'],
+      plugins: [withoutLoader],
+    }),
     build({
       ...AS_COMMONJS,
       entryPoints: ['src/index.ts'],

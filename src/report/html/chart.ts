@@ -1,5 +1,4 @@
 import type { EChartsOption, SeriesOption } from 'echarts';
-import { init } from 'echarts/dist/echarts.esm.min.mjs';
 import { escapeControl } from '../terminal.js';
 import { type Content, clip, html, Markup } from './markup.js';
 import { FONT } from './style.js';
@@ -14,6 +13,16 @@ export interface Figure {
   width: number;
   height: number;
   option: EChartsOption;
+}
+
+let init: typeof import('echarts').init;
+
+/**
+ * Must come before `figure`. The library takes longer to load than a small fit takes in all. Only it is loaded late:
+ * a bundler keeps whatever a late import of our own code could reach, even for a page that draws no report.
+ */
+export async function loadCharts(): Promise<void> {
+  ({ init } = await import('echarts/dist/echarts.esm.min.mjs'));
 }
 
 /** A name from the user's file, fit to be drawn. The SVG writer does the escaping for HTML. */

@@ -1,10 +1,21 @@
+import { invalidOption } from '../../cluster/options.js';
+import { contentsOf, Dataset } from '../../engine/dataset.js';
 import type { Profile } from '../../features/profile-types.js';
 import type { Data } from '../../model/create-dataset.js';
-import type { EvaluateOptions, ScoredFit } from '../../model/evaluate.js';
+import { type EvaluateOptions, type ScoredFit, scoreFit } from '../../model/evaluate.js';
 import type { Groups } from '../../model/groups.js';
-import type { FittedKMeansModel } from '../../model/model.js';
+import { FittedKMeansModel, internalsOf } from '../../model/model.js';
 import type { Seeds } from '../../model/seeds.js';
 import type { Sweep } from '../../model/sweep.js';
+import { loadCharts } from './chart.js';
+import { fitPage } from './fit-page.js';
+import { groupsPage } from './groups-page.js';
+import { type Page, renderPage } from './page.js';
+import { profilePage } from './profile-page.js';
+import type { Source } from './provenance.js';
+import { seedsPage, sweepPage } from './runs-page.js';
+import { sampleRows } from './sample.js';
+import { type FitView, viewOf } from './view.js';
 
 /** What `kmeans`, `sweep`, `fitSeeds`, `fitGroups` or `profile` returned. */
 export type ReportSubject = FittedKMeansModel | Sweep | Seeds | Groups | Profile;
@@ -18,9 +29,42 @@ export interface ReportOptions extends EvaluateOptions {
   fit?: ScoredFit;
 }
 
+async function viewOfModel(
+  model: FittedKMeansModel,
+  known: ScoredFit | undefined,
+  options: ReportOptions,
+): Promise<FitView> {
+  const { data } = options;
+  const { distanceMeasure, precision, preparation } = internalsOf(model).state;
+  const unscored = { ...model.summary, silhouette: null, calinskiHarabasz: null, daviesBouldin: null };
+  const sample = data && (await sampleRows(model, data, options));
+  const fit = known ?? (data ? await scoreFit(model, data, options) : unscored);
+  return viewOf({ fit, distanceMeasure, precision, preparation, sample });
+}
+
+async function pageOf(subject: ReportSubject, options: ReportOptions): Promise<Page> {
+  const { data, command } = options;
+  const { provenance, droppedRows } = data instanceof Dataset ? contentsOf(data) : ({} as Source);
+  const source = { provenance, droppedRows, command };
+  if (subject instanceof FittedKMeansModel) return fitPage(await viewOfModel(subject, options.fit, options), source);
+  const parts = Object(subject);
+  if ('correlations' in parts) return profilePage(parts, source);
+  if ('groups' in parts) return groupsPage(parts, source);
+  if (!(parts.model instanceof FittedKMeansModel)) {
+    throw invalidOption(
+      'The subject of a report',
+      subject,
+      'what kmeans, sweep, fitSeeds, fitGroups or profile returned',
+    );
+  }
+  const { model, runs } = subject as Extract<ReportSubject, { runs: unknown }>;
+  const kept = runs.find(({ k, seed }) => k === model.summary.k && seed === model.summary.seed);
+  const view = await viewOfModel(model, kept, options);
+  return 'suggestedK' in parts ? sweepPage(parts, view, source) : seedsPage(parts, view, source);
+}
+
 /** One self-contained HTML page of at most 3 MB, which needs no network and runs no script. */
 export async function renderReport(subject: ReportSubject, options: ReportOptions = {}): Promise<string> {
-  // The chart library takes longer to load than a small fit takes in all.
-  const { render } = await import('./render.js');
-  return render(subject, options);
+  await loadCharts();
+  return renderPage(await pageOf(subject, options));
 }

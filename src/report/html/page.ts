@@ -2,7 +2,7 @@ import { listSome } from '../../base/columns.js';
 import { extent } from '../../base/lists.js';
 import { formatNumber } from '../terminal.js';
 import { type Content, clip, html, Markup } from './markup.js';
-import { STYLE } from './style.js';
+import { styleSheet } from './style.js';
 
 export interface KeyFigure {
   name: string;
@@ -102,7 +102,7 @@ export function renderPage({ kind, title, lead, figures, sections }: Page): stri
     html`<!doctype html><html lang="en"><head><meta charset="utf-8">
       <meta name="viewport" content="width=device-width,initial-scale=1">
       <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-      <link rel="icon" href="data:,"><title>${title}</title><style>${new Markup(STYLE)}</style></head>
+      <link rel="icon" href="data:,"><title>${title}</title><style>${new Markup(styleSheet())}</style></head>
       <body><main><header><p class="eyebrow">wasmeans ${kind}</p><h1>${title}</h1><p class="lead">${lead}</p>
       <dl class="figures">${keyFigures}</dl></header>${sections}</main></body></html>`.text
   }\n`;

@@ -3,12 +3,13 @@ import { ACCENT, AXIS, CLUSTER_COLOURS, HIGH, HIGHLIGHT, INK, LOW, MUTED, RULE, 
 
 export const FONT = "-apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif";
 
-const shades = range(SHADES).map((index) => {
+function shade(index: number): string {
   const alpha = Math.round(185 * ((index + 1) / SHADES) ** 1.3).toString(16);
   return `.lo${index + 1}{background:${LOW}${alpha}}.hi${index + 1}{background:${HIGH}${alpha}}`;
-});
+}
 
-export const STYLE = `
+/** A function, so that a bundle which draws no report can leave it out. */
+export const styleSheet = (): string => `
 *{box-sizing:border-box}
 html{color-scheme:light;print-color-adjust:exact}
 body{margin:0;background:#fff;color:${INK};font:15px/1.5 ${FONT};border-top:4px solid ${ACCENT}}
@@ -68,7 +69,7 @@ details[open]>summary{margin-bottom:10px}
 .index{display:grid;grid-template-columns:repeat(auto-fill,minmax(190px,1fr));gap:4px 16px}
 .index>[open]{grid-column:1/-1;min-width:0;margin-block:6px 14px}
 ${CLUSTER_COLOURS.map((colour, index) => `.c${index}{background:${colour}}`).join('')}
-${shades.join('')}
+${range(SHADES).map(shade).join('')}
 @media (max-width:760px){main{padding:24px 16px 48px}h1{font-size:26px}.charts{grid-template-columns:1fr}.facts{grid-template-columns:96px 1fr}td.text{min-width:220px}}
 @media print{.tall{max-height:none}}
 `;
