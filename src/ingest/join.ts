@@ -66,8 +66,7 @@ export function joinSources(sources: readonly Source[], options: FormatOptions):
   }));
 
   const naValues = givenMissing(options);
-  const marks = new Marks(width, options.decimal, first.text?.dialect.delimiter === ';');
-  const reading = { modes: new Uint8Array(width).fill(NUMBER), marks: marks.values, naValues };
+  const reading = { modes: new Uint8Array(width).fill(NUMBER), marks: columns.map(() => options.decimal), naValues };
   const sample: string[][] = [];
   const most = Math.min(SAMPLE_ROWS, Math.ceil(CELLS_GUESSED_FROM / width) + 2);
   const [missing, words, evidence] = [new Int32Array(width), new Int32Array(width), new Uint8Array(width)];
@@ -85,9 +84,9 @@ export function joinSources(sources: readonly Source[], options: FormatOptions):
     }
     for (let column = 0; column < width; column++) evidence[column] ||= cursor.evidence[column];
   }
-  const seemsNumeric = columns.map(
-    (_, at) => missing[at] < sample.length && 2 * words[at] <= sample.length - missing[at],
-  );
+  const seemsText = columns.map((_, at) => 2 * words[at] > sample.length - missing[at]);
+  const seemsNumeric = seemsText.map((isText, at) => !isText && missing[at] < sample.length);
+  const marks = new Marks(seemsText, options.decimal, first.text?.dialect.delimiter === ';');
   marks.learn(evidence.map((found, column) => (seemsNumeric[column] ? found : 0)));
   return { parts, columns, named: first.named, sample, seemsNumeric, marks, naValues };
 }

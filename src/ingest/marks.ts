@@ -28,12 +28,14 @@ export function addEvidence(known: Evidence, found: Evidence): Evidence {
 export class Marks {
   readonly values: Mark[];
   private readonly evidence: Uint8Array;
+  private readonly seemsText: readonly boolean[];
   private readonly semicolons: boolean;
 
   /** Files have `semicolons` between cells where the comma is the decimal mark. */
-  constructor(width: number, given: Mark, semicolons: boolean) {
-    this.values = new Array<Mark>(width).fill(given);
-    this.evidence = new Uint8Array(width);
+  constructor(seemsText: readonly boolean[], given: Mark, semicolons: boolean) {
+    this.values = seemsText.map(() => given);
+    this.evidence = new Uint8Array(seemsText.length);
+    this.seemsText = seemsText;
     this.semicolons = semicolons;
   }
 
@@ -43,7 +45,8 @@ export class Marks {
     let sure = 0;
     for (let column = 0; column < values.length; column++) {
       evidence[column] = addEvidence(evidence[column], found[column]);
-      sure |= evidence[column] & (DOT | COMMA);
+      // Text can pass for a number, as the address 192.168.100.200 does under a decimal comma.
+      if (!this.seemsText[column]) sure |= evidence[column] & (DOT | COMMA);
     }
     for (let column = 0; column < values.length; column++) {
       const own = evidence[column];

@@ -114,6 +114,11 @@ describe.each(['csv-parse', 'the scanner'])('through %s', (path) => {
     expect((await read('x;y\n1.250;2\n', { decimal: ',' })).rows).toEqual([[1250, 2]]);
   });
 
+  test('a column of text does not settle them', async () => {
+    const text = 'host,bytes\n10.0.0.1,"1,250"\n192.168.100.200,"2,500"\n10.0.0.3,900\n';
+    await expect(read(text)).rejects.toThrow(/line 2.*"bytes".*"1,250".*--decimal/);
+  });
+
   test('reports ragged rows', async () => {
     expect((await read('x,y\n1,2\n3\n5,6\n7,9\n')).notices).toMatch(/1 row with too few cells, first at .*line 3/);
     await expect(read('x,y\n1,2\n\n3,4,5\n5,6\n')).rejects.toThrow(/line 4: there are 3 cells .* 2 columns/);
