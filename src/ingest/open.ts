@@ -27,6 +27,9 @@ const UNREADABLE: [signature: string, description: string][] = [
   ['%PDF-', 'a PDF, not a table'],
 ];
 
+/** The label is one number or a list of classes. A date is neither, or `2024-03-01 12:30` would fit. */
+const LIBSVM_LINE = /^\s*([-+]?[\d.]+(e[-+]?\d+)?|-?\d+(,-?\d+)+)(\s+qid:\d+)?(\s+\d+:[-+\w.]+)*\s*(#.*)?$/i;
+
 /** By its start, or failing that by its name, so that damaged JSON is reported as such. */
 function textFormat(start: string, name: string): Format {
   if (/^\s*<(\?xml|!--|!DOCTYPE|[\p{L}_][^\s,;<>]*(\s+[^\s=]+\s*=|\s*>\s*<))/u.test(start)) return 'xml';
@@ -34,8 +37,7 @@ function textFormat(start: string, name: string): Format {
   if (/\.(jsonl?|ndjson)(\.gz)?$/i.test(name)) return 'json';
   const lines = start.split(/[\r\n]+/).filter((line) => line.trim() !== '' && line[0] !== '#');
   const whole = lines.length > 1 ? lines.slice(0, -1) : lines.map((line) => line.replace(/\s\d*:?$/, ''));
-  const isSparse = (line: string): boolean => /^\s*[-+\d.eE,]+(\s+qid:\d+)?(\s+\d+:[-+\w.]+)*\s*(#.*)?$/.test(line);
-  return whole.every(isSparse) && whole.some((line) => /\s\d+:/.test(line)) ? 'libsvm' : 'csv';
+  return whole.every((line) => LIBSVM_LINE.test(line)) && whole.some((line) => /\s\d+:/.test(line)) ? 'libsvm' : 'csv';
 }
 
 async function openSource(file: InputFile, options: FormatOptions & RunOptions): Promise<Source | undefined> {
