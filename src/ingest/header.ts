@@ -12,6 +12,7 @@ type Row = readonly Cell[];
 export interface Heading {
   columns: string[];
   named: boolean;
+  startsUnnamed: boolean;
   layout: Layout;
   /** The index of the first record after any titles and header. */
   bodyStart: number;
@@ -76,6 +77,12 @@ function countsColumns(row: Row, numeric: number[], body: Row[]): boolean {
     : counts && names.length >= 8;
 }
 
+/** pandas writes `,0,1,2` above a matrix and its row numbers. */
+function countsBesideIndex(row: Row, body: Row[]): boolean {
+  const counts = row.length > 1 && row.every((cell, column) => cellText(cell) === (column > 0 ? `${column - 1}` : ''));
+  return counts && body.every((other) => other === row || !isBlank(other[0]));
+}
+
 /** The record that starts the table, and whether it is a header. */
 function findStart(records: Row[], options: FormatOptions): { start: number; named: boolean; byCount?: boolean } {
   const rows = records.filter((row) => filled(row) > 0 && !isComment(row));
@@ -121,7 +128,7 @@ function findStart(records: Row[], options: FormatOptions): { start: number; nam
   const untitled = options.skipRows === undefined ? records.findIndex((row) => !isTitle(row)) : first;
   const start = Math.max(untitled < 0 ? first : untitled, 0);
   const row = records[start] ?? [];
-  const byCount = options.header === undefined && countsColumns(row, numeric, body);
+  const byCount = options.header === undefined && (countsBesideIndex(row, body) || countsColumns(row, numeric, body));
   return { start, named: options.header ?? (byCount || isHeaderLike(row) || numeric.length === 0), byCount };
 }
 
@@ -155,13 +162,14 @@ export function findHeading(records: Row[], options: FormatOptions, place: strin
   }
   if (byCount) {
     warnings.push(
-      `The first row of ${place} (${listSome(names, 4)}) was taken for a header; if it is data, give --no-header.`,
+      `The first row of ${place} (${listSome(names.filter(Boolean), 4)}) was taken for a header; if it is data, give --no-header.`,
     );
   }
   const sample = records.slice(bodyStart).filter((row) => !nonData(row, layout));
   return {
     columns: columnNames(names, width),
     named,
+    startsUnnamed: names[0] === '',
     layout,
     bodyStart,
     sample: sample.slice(0, SAMPLE_ROWS),

@@ -23,7 +23,7 @@ export interface Roles {
 
 /** pandas and R write row numbers under a blank name, and pandas names that `Unnamed: 0` when it reads it back. */
 function hasRowNumbers({ parts, columns, sample }: Joined): boolean {
-  const isUnnamed = parts[0].layout.header?.[0] === '' || columns[0] === 'Unnamed: 0';
+  const isUnnamed = parts[0].source.startsUnnamed || columns[0] === 'Unnamed: 0';
   const rises = (row: string[], index: number): boolean => index === 0 || Number(row[0]) > Number(sample[index - 1][0]);
   return isUnnamed && columns.length > 1 && sample.every((row, index) => /^\d+$/.test(row[0]) && rises(row, index));
 }

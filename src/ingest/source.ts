@@ -40,6 +40,8 @@ export interface Source {
   columns: string[];
   /** Whether the names are the input's own. */
   named: boolean;
+  /** Whether its header leaves the first name blank. */
+  startsUnnamed?: boolean;
   /** What places in it are counted in. */
   unit: 'line' | 'row' | 'record';
   /** The first rows. */

@@ -97,6 +97,11 @@ describe.each(['csv-parse', 'the scanner'])('through %s', (path) => {
     }
   });
 
+  test.each(['0,1', '2019,2020'])("skips pandas' row numbers beside the names %s", async (names) => {
+    const { rows, columns, droppedRows } = await read(`,${names}\n0,1.5,2\n1,3.25,-4\n2,5,6\n`);
+    expect([rows, columns.join(), droppedRows]).toEqual([ROWS, names, 0]);
+  });
+
   test('reads one column of decimal commas', async () => {
     expect((await read('length,\n1.5,\n2,\n')).columns).toEqual(['length']);
     expect((await read('length\n1,5\n2\n1 250,75\n')).rows).toEqual([[1.5], [2], [1250.75]]);
