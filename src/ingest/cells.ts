@@ -13,8 +13,13 @@ const USUAL_MISSING = [
   ...['#N/A', '#NA', '#DIV/0!', '#VALUE!', '#NULL!', '#NUM!', '#REF!', '#NAME?'],
 ].flatMap((spelling) => [spelling, spelling.toLowerCase(), spelling.toUpperCase()]);
 
+/** Text with commas counts whole and as a list, but `-999,5` is two numbers in a string and one in an array. */
 export function givenMissing({ naValues = [] }: FormatOptions): string[] {
-  return [naValues].flat().flatMap((value) => [String(value).trim(), ...splitList(String(value))]);
+  return [naValues].flat().flatMap((value) => {
+    const text = String(value).trim();
+    if (!looksNumeric(text)) return [text, ...splitList(text)];
+    return Array.isArray(naValues) ? [text] : splitList(text);
+  });
 }
 
 export function missingSpellings(given: readonly string[] = []): Set<string> {

@@ -29,8 +29,9 @@ export function inputName({ parts }: Joined): string {
     : `${parts[0].source.name} and ${plural(parts.length - 1, 'other file')}`;
 }
 
-/** As it would be typed in a shell. */
-export function typed(text: string): string {
+/** A flag's list, as it would be typed in a shell. */
+export function typed(items: readonly string[]): string {
+  const text = items.map((item) => (item.includes(',') ? `"${item.replaceAll('"', '""')}"` : item)).join(',');
   if (/^[\w.,%+-]{1,60}$/.test(text)) return text;
   return /^[^'\p{C}]{1,200}$/u.test(text) ? `'${text}'` : 'with that text';
 }
@@ -61,9 +62,9 @@ export function notNumbers(table: Joined, roles: Roles, tally: Tally, columns: n
     return new WasmeansError('INVALID_DATA', `${cell}, ${markFault(table.marks.values[column])}.`);
   }
   const isRole = column === roles.weight || column === roles.outcome;
-  const leave = isRole ? 'choose another column' : `give --exclude ${typed(names.slice(0, 50).join(','))}`;
+  const leave = isRole ? 'choose another column' : `give --exclude ${typed(names.slice(0, 50))}`;
   const mend =
-    typeOf(tally, column) === 'text' ? '' : `mend it, or give --na-values ${typed(text)} if it means missing, or `;
+    typeOf(tally, column) === 'text' ? '' : `mend it, or give --na-values ${typed([text])} if it means missing, or `;
   const needed = roles.modes[column] & DATE ? 'a date such as 2024-03-01' : 'a number';
   return new WasmeansError('INVALID_DATA', `${start}, where ${needed} is needed; ${mend}${leave}.`);
 }

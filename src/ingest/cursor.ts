@@ -72,7 +72,9 @@ export abstract class Cursor {
     this.gapKinds = new Uint8Array(modes.length);
     this.evidence = new Uint8Array(modes.length);
     this.missingTexts = missingSpellings(naValues);
-    this.missingNumbers = naValues.map((text) => parseNumber(text, '.')).filter((value) => !Number.isNaN(value));
+    this.missingNumbers = naValues
+      .flatMap((text) => [parseNumber(text, '.'), text.includes(',') ? parseNumber(text, ',') : Number.NaN])
+      .filter((value) => !Number.isNaN(value));
   }
 
   abstract next(): boolean;

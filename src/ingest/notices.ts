@@ -96,7 +96,7 @@ export async function suspicions(
   if (ids.length > 0) {
     const subject =
       ids.length > 1 ? `The columns ${listSome(ids)} look like ids` : `The column ${ids[0]} looks like an id`;
-    warnings.push(`${subject}; if so, give --exclude ${typed(ids.slice(0, 12).join(','))}.`);
+    warnings.push(`${subject}; if so, give --exclude ${typed(ids.slice(0, 12))}.`);
   }
   const word = tally.last?.cells.find((cell) => TOTAL_WORD.test(cell.trim()));
   if (sample === 1 && (word || (await endsInSums(shards, columns, signal)))) {

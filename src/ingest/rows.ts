@@ -187,7 +187,7 @@ class Rows implements RowReader {
     const fault =
       kind === OTHER_MARK
         ? markFault(this.table.marks.values[column])
-        : `where ${needed} is needed; mend it, or give --na-values ${typed(text)} if it means missing`;
+        : `where ${needed} is needed; mend it, or give --na-values ${typed([text])} if it means missing`;
     return new WasmeansError(
       'INVALID_DATA',
       `${place}: the column ${quoted(this.columns[column])} holds ${quoted(text)}, ${fault}.`,

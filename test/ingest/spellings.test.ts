@@ -78,6 +78,7 @@ describe.each(['csv-parse', 'the scanner'])('through %s', (path) => {
     ['7,7\n8,8\n1.5,2\n3.25,-4\n5,6\n', { skipRows: 2 }],
     ['7,8\n1.5,2\n3.25,-4\n5,6\n', { header: true }],
     ['2019,2020\n1.5,2\n3.25,-4\n5,6\n', {}],
+    ['1,5;2\n3,25;-4\n-999,5;1\n5;6\n', { naValues: ['-999,5'] }],
     ['1.5,2\n3.25,-4\n-999.0,1\n5,6\nnada,1\n', { naValues: ['-999,nada'] }],
   ])('reads %j with %j', async (content, options) => {
     expect((await read(content, options)).rows).toEqual(ROWS);
@@ -123,6 +124,16 @@ describe.each(['csv-parse', 'the scanner'])('through %s', (path) => {
   test('a column of text does not settle them', async () => {
     const text = 'host,bytes\n10.0.0.1,"1,250"\n192.168.100.200,"2,500"\n10.0.0.3,900\n';
     await expect(read(text)).rejects.toThrow(/line 2.*"bytes".*"1,250".*--decimal/);
+  });
+
+  test('99,999 as a string of missing values is 99 and 999', async () => {
+    expect((await read('x\n99\n99999\n999\n', { naValues: '99,999' })).rows).toEqual([[99999]]);
+  });
+
+  test('quotes a comma in the flags that it suggests', async () => {
+    await expect(read('"size, m",y\n1,2\n"none, yet",3\n4,5\n')).rejects.toThrow(
+      /--na-values '"none, yet"'.*--exclude '"size, m"'/,
+    );
   });
 
   test('reports ragged rows', async () => {
