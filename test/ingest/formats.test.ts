@@ -48,6 +48,12 @@ test('LIBSVM fills in zeros and has a label', async () => {
   ]);
 });
 
+test('a vector of nothing but NaN is a row of missing values', async () => {
+  const text = lines(4, (row) => `{"v":[${ROWS[row] ?? 'NaN,NaN'}]}`);
+  const { rows, droppedRows } = await read(text, { columns: 'v' }, 't.jsonl');
+  expect([rows, droppedRows]).toEqual([ROWS, 1]);
+});
+
 test('a key that comes late is a column', async () => {
   const { columns, droppedRows } = await read(lines(400, (row) => (row < 300 ? '{"x":1}' : '{"y":2,"x":3}')));
   expect([columns, droppedRows]).toEqual([['x', 'y'], 300]);

@@ -28,7 +28,7 @@ function isContainer(value: unknown): value is object {
 
 /** A list of words, such as tags, is one text cell; other lists have a column for each element. */
 function isWordList(list: unknown[]): boolean {
-  return list.every((item) => typeof item === 'string') && !list.some((item) => Number.isFinite(Number(item)));
+  return list.every((item) => typeof item === 'string' && item !== 'NaN' && !Number.isFinite(Number(item)));
 }
 
 /** The columns that nested records spread into: `size.width` for a field, `features[0]` for an element. */
