@@ -24,10 +24,13 @@ function monthOf(part: string): number {
   return /^\d/.test(part) ? Number(part) : MONTHS.findIndex((name) => part.length >= 3 && name.startsWith(part)) + 1;
 }
 
-/** `20101201`, a spreadsheet's serial number, or Unix time in seconds or milliseconds: their lengths differ. */
+/**
+ * `20101201` with or without a time, a spreadsheet's serial number, or Unix time in seconds or milliseconds. Their
+ * lengths differ, except that `201012010826` would be milliseconds in 1976.
+ */
 function dayOfNumber(whole: string): number {
   if (whole.length === 5) return Number(whole) - SERIAL_OF_1970;
-  if (whole.length === 8 || whole.length === 14) {
+  if (whole.length === 8 || whole.length === 14 || /^(19|20)\d{10}$/.test(whole)) {
     return epochDay(Number(whole.slice(0, 4)), Number(whole.slice(4, 6)), Number(whole.slice(6, 8)));
   }
   const unit = { 9: 1000, 10: 1000, 12: 1, 13: 1 }[whole.length] ?? Number.NaN;
