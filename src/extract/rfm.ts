@@ -36,6 +36,8 @@ const USUAL_NAMES = {
   price: ['UnitPrice', 'Price'],
 };
 
+const NO_MATCH = 'No row meets --where; loosen it, and compare a date only with cells written like 2024-03-01.';
+
 function columnFor(role: keyof typeof USUAL_NAMES, names: readonly string[], options: RfmOptions): number {
   const given = options[role];
   if (given !== undefined) return findColumn(names, given, `--${role}`);
@@ -157,10 +159,11 @@ export async function extractRfm(input: string | readonly string[], options: Rfm
     const dropped = [...ledger.dropped].map(
       ([column, rows]) => `Dropped ${plural(rows, 'row')} with no ${quoted(reader.columns[column])}.`,
     );
+    const isFilteredOut = customers.length + dropped.length === 0 && options.where?.length;
     const origin = {
       inputs: [input].flat(),
       format: reader.format,
-      warnings: [...reader.warnings, ...dropped],
+      warnings: [...reader.warnings, ...dropped, ...(isFilteredOut ? [NO_MATCH] : [])],
       started,
     };
     const key = { name: 'customer', values: customers.map(([id]) => id) };

@@ -78,15 +78,16 @@ export function noRows(table: Joined, { filters }: Roles, tally: Tally): Wasmean
     );
   }
   const conditions = filters.map(({ column, operator, values }) => quoted(column + operator + values.join(',')));
-  const equality = filters.find(({ operator }) => operator === '=');
-  const seen = equality ? [...new Set(table.sample.map((row) => row[equality.index].trim()))] : [];
-  const guess = equality && closest(seen, equality.values[0]);
-  const shown = equality
-    ? `${equality.column} holds values such as ${listSome(seen.slice(0, 5).map(quoted))}.`
-    : 'loosen it.';
+  const { column, operator, values, index } = filters.find((filter) => filter.operator === '=') ?? filters[0];
+  const seen = [...new Set(table.sample.map((row) => row[index].trim()))];
+  const guess = operator === '=' ? closest(seen, values[0]) : undefined;
+  const hint =
+    guess === undefined || guess === values[0]
+      ? `${column} holds values such as ${listSome(seen.slice(0, 5).map(quoted))}.`
+      : `did you mean ${quoted(guess)}?`;
   return new WasmeansError(
     'INVALID_DATA',
-    `None of the ${plural(tally.inputRows, 'row')} of ${name} meets --where ${conditions.join(' and ')}; ${guess !== undefined && guess !== equality?.values[0] ? `did you mean ${quoted(guess)}?` : shown}`,
+    `None of the ${plural(tally.inputRows, 'row')} of ${name} meets --where ${conditions.join(' and ')}; ${hint}`,
   );
 }
 

@@ -49,6 +49,11 @@ test('takes other names, amounts without a quantity, a filter and decimal commas
   await expect(extract(lines, options)).rejects.toThrow('give --quantity with one of Kunde, Beleg');
 });
 
+test('says so when a filter leaves no row', async () => {
+  const table = await extract([HEADER, 'A1,1,13/12/2011,2,7'], { where: 'InvoiceDate>2011-01-01' });
+  expect([table.rows, table.warnings]).toEqual([0, [expect.stringMatching(/^No row meets --where.*2024-03-01/)]]);
+});
+
 test.each([
   ...['2010-12-13', '2010/12/13 8:26', '2010-12-13T23:26:00-08:00', '20101213', '20101213T082600', '2010.12.13.'],
   ...['13/12/2010 8:26', '12/13/10 8:26:00 PM', '13.12.2010', '13. 12. 2010 08.26', '13-12-10', '12/13/2010, 8 pm'],
