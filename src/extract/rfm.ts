@@ -5,6 +5,7 @@ import type { RunOptions } from '../base/types.js';
 import { tableOfMatrix } from '../engine/copy.js';
 import type { FormatOptions } from '../ingest/options.js';
 import { openRows, type RowBatch } from '../ingest/rows.js';
+import { sumError } from '../kernel/float-bits.js';
 import { DateOrder } from './date-order.js';
 import { type ExtractedTable, extractedTable } from './extracted-table.js';
 
@@ -64,10 +65,9 @@ class Customer {
   private lostDigits = 0;
   private turnover = 0;
 
-  /** Neumaier's compensated sum. */
   spend(amount: number): void {
     const sum = this.total + amount;
-    this.lostDigits += Math.abs(this.total) >= Math.abs(amount) ? this.total - sum + amount : amount - sum + this.total;
+    this.lostDigits += sumError(this.total, amount, sum);
     this.total = sum;
     this.turnover += Math.abs(amount);
   }
@@ -104,7 +104,7 @@ class Ledger {
 
   add(batch: RowBatch, row: number): void {
     const cells = batch.cells(row);
-    const texts = this.roles.map((column) => (cells[column] ?? '').trim());
+    const texts = this.roles.map((column) => cells[column].trim());
     const [id, invoice, date] = texts;
     // The table's last day counts every dated row, with a customer or without.
     const days = batch.isMissing(date) ? [] : this.dates.read(date, batch, row);

@@ -6,7 +6,7 @@ export interface Histogram {
 
 export interface Advice {
   kind: 'constant' | 'flag' | 'id' | 'log' | 'collinear';
-  /** A few words for people, such as `log it (skew 12.3)`. */
+  /** A few words for people, such as `log it`. */
   text: string;
   /** For `collinear`, the earlier column that says the same. */
   with?: string;

@@ -1,9 +1,9 @@
 import { quoted } from '../base/columns.js';
 import { plural } from '../base/text.js';
 import { type Cell, cellText, isBlank, looksNumeric, type Mark, missingSpellings, parseNumber } from './cells.js';
+import { dateOf } from './iso-date.js';
 import { addEvidence, evidenceOf } from './marks.js';
 import { Damage, type Layout, type Records } from './source.js';
-import { dateOf } from './where.js';
 
 /** What is wanted of a column, as bits. */
 export const NUMBER = 1;
@@ -27,14 +27,18 @@ export interface Reading {
 /** Records that were not what the layout expects: how many, and the first one's line. */
 export type Oddities = Partial<Record<'short' | 'comment' | 'header', { count: number; line: number }>>;
 
+/** Whether a record starts as a comment does: `# made on Monday`. */
+export function isRemark(cells: ArrayLike<Cell>): boolean {
+  return /^#(\s|$)/.test(cellText(cells[0]));
+}
+
 /** Why a record of a hand-made table is not a data row, if it is not. */
 export function nonData(cells: ArrayLike<Cell>, { width, header }: Layout): 'blank' | 'comment' | 'header' | undefined {
   const first = cellText(cells[0]);
   if (isBlank(first) && Array.from(cells).every(isBlank)) return 'blank';
   // A colour or a ticket number starts the same way, so a comment must also not fit the table.
   if (first[0] === '#' && cells.length < width) return 'comment';
-  const isRemark = /^#(\s|$)/.test(first);
-  if (isRemark && (!Array.from(cells).slice(width).every(isBlank) || !Array.from(cells).some(looksNumeric)))
+  if (isRemark(cells) && (!Array.from(cells).slice(width).every(isBlank) || !Array.from(cells).some(looksNumeric)))
     return 'comment';
   return header?.every((name, column) => name === cellText(cells[column]).trim()) ? 'header' : undefined;
 }
@@ -125,9 +129,8 @@ export abstract class Cursor {
       const mode = this.modes[column];
       if (mode === 0) continue;
       const cell = record[column];
-      if (Number.isFinite(cell) && !(mode & TEXT)) this.takeNumber(column, cell as number);
-      else if (Number.isFinite(cell)) {
-        this.texts[column] = String(cell);
+      if (Number.isFinite(cell)) {
+        if (mode & TEXT) this.texts[column] = String(cell);
         this.takeNumber(column, cell as number);
       } else this.takeText(column, cellText(cell).trim());
     }

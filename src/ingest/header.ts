@@ -1,7 +1,7 @@
 import { listSome, quoted } from '../base/columns.js';
 import { plural } from '../base/text.js';
 import { type Cell, cellText, givenMissing, isBlank, looksNumeric, looseNumber, missingSpellings } from './cells.js';
-import { nonData } from './cursor.js';
+import { isRemark, nonData } from './cursor.js';
 import { checkWidth } from './limits.js';
 import type { FormatOptions } from './options.js';
 import { columnNames, type Layout, SAMPLE_ROWS } from './source.js';
@@ -36,10 +36,6 @@ function filled(row: Row): number {
 /** Its length without trailing blanks. */
 function reach(row: Row): number {
   return row.findLastIndex((cell) => !isBlank(cell)) + 1;
-}
-
-function isComment(row: Row): boolean {
-  return /^#(\s|$)/.test(cellText(row[0]));
 }
 
 /** NumPy writes `# x y z`. */
@@ -85,7 +81,7 @@ function countsBesideIndex(row: Row, body: Row[]): boolean {
 
 /** The record that starts the table, and whether it is a header. */
 function findStart(records: Row[], options: FormatOptions): { start: number; named: boolean; byCount?: boolean } {
-  const rows = records.filter((row) => filled(row) > 0 && !isComment(row));
+  const rows = records.filter((row) => filled(row) > 0 && !isRemark(row));
   const body = rows.slice(Math.floor(rows.length / 2)).slice(0, BODY_ROWS_TRIED);
   const width = commonest(body.map((row) => row.length));
   const missing = missingSpellings(givenMissing(options));
@@ -105,7 +101,7 @@ function findStart(records: Row[], options: FormatOptions): { start: number; nam
   const used = Math.min(Math.max(...body.map(filled)), width);
   const usualFill = Math.min(...body.filter((row) => !isHeaderLike(row)).map(filled), used);
   const isData = (row: Row): boolean =>
-    !isComment(row) && !isHeaderLike(row) && numeric.some((at) => looksNumeric(row[at]));
+    !isRemark(row) && !isHeaderLike(row) && numeric.some((at) => looksNumeric(row[at]));
   const firstFull = records.findIndex((row) => isData(row) && filled(row) >= Math.max(usualFill, used * 0.6));
   const titlesEnd = options.skipRows === undefined && firstFull >= 0 ? firstFull : records.indexOf(rows[0]) + 1;
 
@@ -113,10 +109,10 @@ function findStart(records: Row[], options: FormatOptions): { start: number; nam
   let header = -1;
   let fullest = 0;
   for (let index = 0; index < titlesEnd; index++) {
-    const row = isComment(records[index]) ? uncommented(records[index], width) : records[index];
-    const fits = isComment(records[index]) ? row.length === width && !isData(row) : filled(row) > used / 2;
+    const row = isRemark(records[index]) ? uncommented(records[index], width) : records[index];
+    const fits = isRemark(records[index]) ? row.length === width && !isData(row) : filled(row) > used / 2;
     if (!fits || !(numeric.length === 0 || isHeaderLike(row))) continue;
-    const isApart = header >= 0 && (filled(records[index - 1]) === 0 || isComment(records[header]));
+    const isApart = header >= 0 && (filled(records[index - 1]) === 0 || isRemark(records[header]));
     const fullness = filled(row) > width ? width - 0.5 : filled(row);
     if (fullness > fullest || (fullness === fullest && isApart)) [header, fullest] = [index, fullness];
   }
@@ -124,7 +120,7 @@ function findStart(records: Row[], options: FormatOptions): { start: number; nam
 
   const first = records.indexOf(rows[0]);
   const isTitle = (row: Row): boolean =>
-    filled(row) === 0 || isComment(row) || (filled(row) === 1 && row.some(isWords) && used > 1);
+    filled(row) === 0 || isRemark(row) || (filled(row) === 1 && row.some(isWords) && used > 1);
   const untitled = options.skipRows === undefined ? records.findIndex((row) => !isTitle(row)) : first;
   const start = Math.max(untitled < 0 ? first : untitled, 0);
   const row = records[start] ?? [];
@@ -137,7 +133,7 @@ export function findHeading(records: Row[], options: FormatOptions, place: strin
   for (const row of records) checkWidth(row.length, place);
   const { start, named, byCount } = findStart(records, options);
   const bodyStart = named ? start + 1 : start;
-  const body = records.slice(bodyStart).filter((row) => filled(row) > 0 && !isComment(row));
+  const body = records.slice(bodyStart).filter((row) => filled(row) > 0 && !isRemark(row));
   const bodyLength = commonest(body.map((row) => row.length));
   const warnings: string[] = [];
   let header = named && records[start] ? uncommented(records[start], bodyLength) : [];

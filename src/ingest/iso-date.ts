@@ -69,3 +69,9 @@ export function parseIsoDate(bytes: Uint8Array, start: number, end: number): num
   const ahead = at === end ? 0 : zoneMinutes(bytes, at, end);
   return midnight + ((hour * 60 + minute - ahead) * 60 + second) * 1000 + milliseconds;
 }
+
+/** The same for a string. */
+export function dateOf(text: string): number {
+  const bytes = Buffer.from(text);
+  return parseIsoDate(bytes, 0, bytes.length);
+}

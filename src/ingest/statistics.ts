@@ -2,6 +2,7 @@ import { arrayType, type FloatArray } from '../base/types.js';
 import { checkpoint } from '../engine/host.js';
 import type { Table } from '../engine/table.js';
 import { VALUES, WEIGHTS } from '../engine/task.js';
+import { sumError } from '../kernel/float-bits.js';
 
 /** One array for each shard, row-major and in row order. */
 export interface Shards {
@@ -37,8 +38,7 @@ export async function sumColumns(
       const value = values[index];
       if (Number.isNaN(value)) continue;
       const sum = sums[column] + value;
-      const absorbed = sum - sums[column];
-      errors[column] += sums[column] - (sum - absorbed) + (value - absorbed);
+      errors[column] += sumError(sums[column], value, sum);
       sums[column] = sum;
       counts[column]++;
     }

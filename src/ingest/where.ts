@@ -1,7 +1,7 @@
 import { quoted, splitList } from '../base/columns.js';
 import { WasmeansError } from '../base/error.js';
 import { looseNumber, parseNumber } from './cells.js';
-import { parseIsoDate } from './iso-date.js';
+import { dateOf } from './iso-date.js';
 
 export type Operator = '=' | '!=' | '<' | '<=' | '>' | '>=';
 
@@ -19,11 +19,6 @@ const ORDERINGS: Record<string, (left: number, right: number) => boolean> = {
   '>': (left, right) => left > right,
   '>=': (left, right) => left >= right,
 };
-
-export function dateOf(text: string): number {
-  const bytes = Buffer.from(text);
-  return parseIsoDate(bytes, 0, bytes.length);
-}
 
 function parseCondition(text: string): Condition {
   const parts = /^\s*(?:"([^"]+)"\s*|(.+?))(!=|<>|<=|>=|==|=|<|>)(.*)$/s.exec(text);

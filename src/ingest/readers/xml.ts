@@ -20,7 +20,7 @@ const ENTITIES = new Map([
 const SURVEYED_CHARACTERS = 2 ** 20;
 
 /** The five predefined entities and character references. One that a DTD defines stays as it is written. */
-export function decodeEntities(text: string): string {
+function decodeEntities(text: string): string {
   if (!text.includes('&')) return text;
   return text.replace(/&(?:#x([\da-fA-F]+)|#(\d+)|(\w+));/g, (whole, hex, decimal, name) => {
     if (name) return ENTITIES.get(name) ?? whole;

@@ -1,4 +1,5 @@
 import { isBlank, looksNumeric } from '../cells.js';
+import { isRemark } from '../cursor.js';
 import { commonest } from '../header.js';
 import type { FormatOptions } from '../options.js';
 import { Damage } from '../source.js';
@@ -47,7 +48,7 @@ function score(text: Buffer, dialect: Dialect): number {
   const tried = firstRecords(text, dialect, RECORDS_TRIED);
   const isDamaged = tried instanceof Damage;
   const all = isDamaged ? (firstRecords(text, { ...dialect, quote: '' }, RECORDS_TRIED) as string[][]) : tried;
-  const records = all.filter((cells) => !cells.every(isBlank) && !/^#(\s|$)/.test(cells[0]));
+  const records = all.filter((cells) => !cells.every(isBlank) && !isRemark(cells));
   const width = commonest(records.map((cells) => cells.length));
   if (width < 2) return 0;
   const regular = records.filter((cells) => cells.length === width);
