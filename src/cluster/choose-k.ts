@@ -24,6 +24,11 @@ const CLEAR_BEND = 2;
 /** Slopes below this are all flat, so that a ratio of two tiny ones is not taken for a bend. */
 const FLAT_SLOPE = 0.01;
 
+/** Under cosine, rounding leaves a perfect fit a tiny cost. Its scores still tell: they find clusters, but no spread. */
+function isPerfect({ trainingCost, silhouette, calinskiHarabasz }: Candidate): boolean {
+  return trainingCost === 0 || (silhouette !== null && calinskiHarabasz === null);
+}
+
 /**
  * On rows without clusters the cost follows a power of k, a straight line on log–log axes. While true clusters are
  * still being parted it falls faster than after. So the sharpness of a bend is the slope before it over the slope
@@ -60,9 +65,9 @@ function diminishingReturns(candidates: Candidate[]): Candidate {
 }
 
 function withoutElbow(candidates: Candidate[], peak: Candidate | undefined): { k: number; reason: string } {
-  const exact = candidates.find(({ k, rows, trainingCost }) => trainingCost === 0 && 2 * k <= rows);
+  const exact = candidates.find((each) => isPerfect(each) && 2 * each.k <= each.rows);
   if (exact) return { k: exact.k, reason: `At k = ${exact.k} the cost is 0: every row equals its centre.` };
-  const scored = candidates.filter(({ trainingCost }) => trainingCost > 0);
+  const scored = candidates.filter((each) => !isPerfect(each));
   const inner = scored.filter(({ k }) => k > 1).slice(1, -1);
   if (peak && inner.includes(peak)) {
     return { k: peak.k, reason: `There is no clear elbow, but the Calinski–Harabasz score peaks at k = ${peak.k}.` };
@@ -80,7 +85,7 @@ function withoutElbow(candidates: Candidate[], peak: Candidate | undefined): { k
 
 /** The candidate with the highest Calinski–Harabasz score. */
 export function varianceRatioPeak(candidates: Candidate[]): Candidate | undefined {
-  return highest(candidates, ({ trainingCost, calinskiHarabasz }) => (trainingCost > 0 ? calinskiHarabasz : null));
+  return highest(candidates, (each) => (isPerfect(each) ? null : each.calinskiHarabasz));
 }
 
 /**
@@ -88,13 +93,14 @@ export function varianceRatioPeak(candidates: Candidate[]): Candidate | undefine
  * which let a bend show at either end.
  */
 export function chooseK(candidates: Candidate[], neighbours: CostPoint[] = []): Choice {
-  const curve = [...candidates, ...neighbours].filter((point) => point.trainingCost > 0).sort((a, b) => a.k - b.k);
+  const imperfect = candidates.filter((each) => !isPerfect(each));
+  const curve = [...imperfect, ...neighbours.filter(({ trainingCost }) => trainingCost > 0)].sort((a, b) => a.k - b.k);
   const peak = varianceRatioPeak(candidates);
   const elbow = findElbow(curve, candidates);
   const { k, reason } = elbow ?? withoutElbow(candidates, peak);
   const reasons = [reason];
   if (elbow && peak?.k === k) reasons.push('The Calinski–Harabasz score is highest there too.');
-  if (peak && peak.k !== k && candidates.some((each) => each.k === k && each.trainingCost > 0)) {
+  if (peak && peak.k !== k && imperfect.some((each) => each.k === k)) {
     const advice = peak === candidates.at(-1) ? ', the last one tried, so a wider range may find more' : '';
     reasons.push(`The Calinski–Harabasz score is highest at k = ${peak.k}${advice}.`);
   }

@@ -11,6 +11,7 @@ import { type Partition, partitionRows } from './lloyd.js';
 export interface Scores {
   /** As Spark's ClusteringEvaluator defines it. */
   silhouette: number | null;
+  /** Also null when no cluster has any spread. */
   calinskiHarabasz: number | null;
   daviesBouldin: number | null;
 }
@@ -49,9 +50,11 @@ function calinskiHarabasz(
   { means, weights, members }: Partition['moments'],
   used: number[],
   within: number,
+  noise: number,
 ): number | null {
   const dimensions = means.length / weights.length;
   const totalWeight = sum(weights);
+  if (within <= noise * totalWeight) return null;
   let between = 0;
   for (let column = 0; column < dimensions; column++) {
     const offsets = used.map((cluster) => means[cluster * dimensions + column] - means[used[0] * dimensions + column]);
@@ -95,7 +98,7 @@ export async function scorePartition(space: Space, partition: Partition, run: Ru
   );
   return {
     silhouette: totalOf(sums.slice(k)) / sum(weights),
-    calinskiHarabasz: calinskiHarabasz(moments, used, sum(used.map((cluster) => within[cluster]))),
+    calinskiHarabasz: calinskiHarabasz(moments, used, sum(used.map((cluster) => within[cluster])), space.noise),
     daviesBouldin: daviesBouldin(moments, used, eachTotal(sums)),
   };
 }
