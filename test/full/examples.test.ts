@@ -7,6 +7,7 @@ import { scratch, shell } from '../support/cli.js';
 import { fixture, hasFixtures, lloydCase } from '../support/fixtures.js';
 
 const BEER = 'stackexchange/beer.stackexchange.com';
+const KDD = 'kdd/kddcup.data_10_percent.gz';
 const SHOTS = 'nba/shot_logs.csv.gz';
 
 /** Runs an example in an empty folder. With `start`, its last fit goes from those centres to a fixed point. */
@@ -92,10 +93,10 @@ describe.skipIf(!hasFixtures)('the example', () => {
     expect(run('parking.sh', file, '', initialCenters).stdout).toContain(`: ${ticketEstimate.toFixed(4)}\n`);
   });
 
-  test('of parallelism gives one answer four times', () => {
-    const rows = markdownRows(run('parallelism.mjs', SHOTS, 'SHOT_DIST,CLOSE_DEF_DIST,SHOT_CLOCK').stdout);
-    expect(rows.map(([threads]) => threads)).toEqual(['2', '3', '4', '5']);
-    expect(new Set(rows.map((row) => row.slice(1, 4).join())).size).toBe(1);
+  test('of parallelism gives one answer on 2, 3, 4 and 5 workers', () => {
+    const rows = markdownRows(run('parallelism.mjs', KDD).stdout);
+    expect(rows.map(([threads, workers]) => `${threads} ${workers}`)).toEqual(['2 2', '3 3', '4 4', '5 5']);
+    expect(new Set(rows.map((row) => row.slice(2, 5).join())).size).toBe(1);
   });
 
   test('of iris describes, sweeps, compares seeds and reuses its settings', () => {
@@ -120,7 +121,7 @@ describe.skipIf(!hasFixtures)('the example', () => {
   });
 
   test('of KDD puts 98% of the rows in a cluster that their own class leads', () => {
-    const { rows, k, labelTable } = run('kdd.sh', 'kdd/kddcup.data_10_percent.gz', AS_JSON).json();
+    const { rows, k, labelTable } = run('kdd.sh', KDD, AS_JSON).json();
     expect([rows, k]).toEqual([494_021, 23]);
     const inMajority = labelTable.counts.reduce((sum, counts) => sum + Math.max(...counts), 0);
     expect(inMajority / rows).toBeGreaterThan(0.98);
