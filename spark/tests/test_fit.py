@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from pyspark.ml import Pipeline, PipelineModel
@@ -23,6 +25,13 @@ def expected():
 def test_same_bits_as_a_local_fit(spark, expected, partitions):
     assert_same_fit(KMeans(k=7, seed=1).fit(vector_frame(spark, ROWS, partitions)), expected)
     assert our_node_processes() == []
+
+
+def test_the_snippet_in_the_docs(spark):
+    page = (Path(__file__).parents[2] / "docs/spark.md").read_text(encoding="utf-8")
+    names = {"df": vector_frame(spark, ROWS, 2)}
+    exec(page.split("```python\n")[1].split("```")[0], names)
+    assert_same_fit(names["model"], local_fit(ROWS, k=4, seed=1))
 
 
 def test_more_partitions_than_slots_some_of_them_empty(spark, expected):

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { transformSync } from 'esbuild';
@@ -7,9 +8,6 @@ import { writeDump } from '../../bench/data/dump.mjs';
 import { kmeans, readDataset, saveModel } from '../../dist/index.js';
 import { scratch, shell } from '../support/cli.js';
 import { codeBlocks, PAGES } from '../support/docs.js';
-
-/** Snippets that start with other programs, or need these inputs, are left to the tests of those features. */
-const NOT_AT_HAND = /\.7z|\.xlsx|\.zst|spark-output|\bpixels\b/;
 
 function table(header: string, rows: number, row: (index: number) => unknown[]) {
   return `${[header, ...Array.from({ length: rows }, (_, index) => row(index))].join('\n')}\n`;
@@ -27,6 +25,10 @@ async function sampleProject() {
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(resolve('.'), join(folder, 'node_modules', 'wasmeans'));
   writeDump(join(folder, 'dump'), { users: 300, posts: 300 });
+  writeFileSync(join(folder, 'dump/PostHistory.xml'), '<posthistory><row Id="1" Text="a" Comment="b" /></posthistory>');
+  for (const archive of ['site.7z', 'beer.stackexchange.com.7z']) {
+    execFileSync('7z', ['a', '-mx1', join(folder, archive), '*.xml'], { cwd: join(folder, 'dump') });
+  }
   const model = await kmeans(await readDataset(join(folder, 'customers.csv')), { k: 2 });
   await saveModel(model, join(folder, 'model.json'));
   await saveModel(model, join(folder, 'spark-model'), { format: 'spark' });
@@ -41,24 +43,22 @@ function withAssertions(code: string) {
   return transformSync(`import assert from 'node:assert/strict';\n${checked}`, { loader: 'ts' }).code;
 }
 
+/** Lines that start other programs, such as pip or spark-submit, are left to the tests of those features. */
 function stepsOf(page: string) {
   return codeBlocks(page).flatMap(({ language, code }) => {
     if (language === 'sh') {
-      const commands = code.replaceAll('\\\n', '').replaceAll('npx wasmeans', 'wasmeans').split('\n');
+      const commands = code.replaceAll('\\\n', '').split('\n');
       return commands.filter((line) => /^(cat .*\| )?wasmeans /.test(line)).map((code) => ({ language, code }));
     }
     return /^(js|ts)$/.test(language) && code.includes("from 'wasmeans'") ? [{ language, code }] : [];
   });
 }
 
-test.each(PAGES.filter((page) => stepsOf(page).some(({ code }) => !NOT_AT_HAND.test(code))))(
-  'the snippets of %s run',
-  async (page) => {
-    const folder = await sampleProject();
-    for (const { language, code } of stepsOf(page).filter((step) => !NOT_AT_HAND.test(step.code))) {
-      if (language !== 'sh') writeFileSync(join(folder, 'snippet.mjs'), withAssertions(code));
-      const { status, stderr } = shell(language === 'sh' ? code : '"$NODE" snippet.mjs', folder);
-      expect(status, `${code}\n${stderr}`).toBe(0);
-    }
-  },
-);
+test.each(PAGES.filter((page) => stepsOf(page).length > 0))('the snippets of %s run', async (page) => {
+  const folder = await sampleProject();
+  for (const { language, code } of stepsOf(page)) {
+    if (language !== 'sh') writeFileSync(join(folder, 'snippet.mjs'), withAssertions(code));
+    const { status, stderr } = shell(language === 'sh' ? code : '"$NODE" snippet.mjs', folder);
+    expect(status, `${code}\n${stderr}`).toBe(0);
+  }
+});
