@@ -5,7 +5,7 @@ import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
 import { kmeans, prepare, readDataset } from '../../src/index.js';
 import { scratch, wasmeans, wasmeansJson } from '../support/cli.js';
-import { fixture, hasFixtures } from '../support/fixtures.js';
+import { fixture, hasFixtures, lloydCase } from '../support/fixtures.js';
 
 const BEER = fixture('data/stackexchange/beer.stackexchange.com');
 const USERS = fixture('expected/beer-users.csv');
@@ -18,11 +18,6 @@ function expectTable(args: string[], expected: string) {
   const { stdout, stderr, status } = wasmeans(['extract', ...args]);
   expect(status, stderr).toBe(0);
   expect(cellsOf(stdout)).toEqual(cellsOf(readFileSync(fixture(`expected/${expected}`))));
-}
-
-function beerCase() {
-  const cases = JSON.parse(readFileSync(fixture('expected/lloyd.json'), 'utf8'));
-  return cases.find(({ name }: { name: string }) => name === 'beer-users');
 }
 
 describe.skipIf(!hasFixtures)('on real data', () => {
@@ -52,7 +47,7 @@ describe.skipIf(!hasFixtures)('on real data', () => {
     ['the dump', BEER],
     ['the extracted table', USERS],
   ])('the preset on %s reaches the known fixed point, and predicts it from raw rows', (_, input) => {
-    const expected = beerCase();
+    const expected = lloydCase('beer-users');
     const folder = scratch();
     const [start, model] = [join(folder, 'start.csv'), join(folder, 'model.json')];
     writeFileSync(start, `${expected.initialCenters.join('\n')}\n`);
@@ -81,7 +76,7 @@ describe.skipIf(!hasFixtures)('on real data', () => {
   });
 
   test.each([BEER, USERS])('the preset can also be applied after reading %s', async (input) => {
-    const { initialCenters, clusterSizes } = beerCase();
+    const { initialCenters, clusterSizes } = lloydCase('beer-users');
     const dataset = await prepare(await readDataset(input), { preset: 'stackexchange' });
     expect((await kmeans(dataset, { initialCenters, tol: 0 })).summary.clusterSizes).toEqual(clusterSizes);
   });

@@ -7,7 +7,7 @@ import { kmeans } from '../../src/index.js';
 import { readTable } from '../../src/ingest/read-table.js';
 import { valuesOf } from '../../src/ingest/statistics.js';
 import { readPaths, stream, useScanner } from '../ingest/support.js';
-import { fixture, hasFixtures } from '../support/fixtures.js';
+import { fixture, hasFixtures, lloydCase } from '../support/fixtures.js';
 
 const data = (path) => fixture(`data/${path}`);
 const STREETS = 'Street Code1,Street Code2,Street Code3';
@@ -132,8 +132,7 @@ describe.skipIf(!hasFixtures)('real tables', () => {
     ['a3', {}],
     ['parking', { columns: STREETS.toLowerCase(), where: 'Vehicle Color=BK,BLK,BLACK' }],
   ])('the %s fit matches', async (name, options) => {
-    const cases = JSON.parse(readFileSync(fixture('expected/lloyd.json'), 'utf8'));
-    const expected = cases.find((item) => item.name === name);
+    const expected = lloydCase(name);
     const { summary } = await kmeans(await readTable(data(expected.file), options), {
       initialCenters: expected.initialCenters,
       tol: 0,

@@ -1,14 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { PNG } from 'pngjs';
 import { describe, expect, it } from 'vitest';
 import { evaluate, fitGroups, kmeans, quantize, readDataset, sweep } from '../../src/index.js';
-import { fixture, hasFixtures } from '../support/fixtures.js';
+import { fixture, hasFixtures, lloydCase } from '../support/fixtures.js';
 
 const SHOTS = { columns: 'SHOT_DIST,CLOSE_DEF_DIST,SHOT_CLOCK', outcome: 'FGM' };
 const PLAYERS = { harden: 'james harden', paul: 'chris paul', curry: 'stephen curry', james: 'lebron james' };
-
-const expectedCase = (wanted) =>
-  JSON.parse(readFileSync(fixture('expected/lloyd.json'), 'utf8')).find(({ name }) => name === wanted);
 
 function expectScores(found, expected) {
   const names = ['silhouette', 'calinskiHarabasz', 'daviesBouldin', 'nmi', 'ari', 'outcomeMeans'];
@@ -27,19 +23,19 @@ describe.skipIf(!hasFixtures)('on real data', () => {
     ['parking', { columns: 'Street Code1,Street Code2,Street Code3', where: 'Vehicle Color=BK,BLK,BLACK' }],
     ['beer-users', { preset: 'stackexchange' }],
   ])("the scores of %s are scikit-learn's", async (name, reading) => {
-    const expected = expectedCase(name);
+    const expected = lloydCase(name);
     const dataset = await readDataset(fixture(`data/${expected.file}`), reading);
     const model = await kmeans(dataset, { initialCenters: expected.initialCenters, tol: 0 });
     expectScores(await evaluate(model, dataset), expected);
   });
 
   it('one read gives the zones and hit rates of all 281 players', async () => {
-    const { file, initialCenters } = expectedCase('nba-harden');
+    const { file, initialCenters } = lloydCase('nba-harden');
     const dataset = await readDataset(fixture(`data/${file}`), { ...SHOTS, groupBy: 'player_name' });
     const { groups } = await fitGroups(dataset, { initialCenters, tol: 0 });
     expect(groups).toHaveLength(281);
     for (const [name, player] of Object.entries(PLAYERS)) {
-      const expected = expectedCase(`nba-${name}`);
+      const expected = lloydCase(`nba-${name}`);
       const { rows, clusterSizes, numIter, outcomeMeans } = expected;
       const fit = groups.find(({ group }) => group === player);
       expect(fit).toMatchObject({
