@@ -1,6 +1,6 @@
 #!/bin/sh
 # A first lesson: describe the flowers, choose k, and see how much the answer depends on the seed.
-# Data: Fisher's iris with a header and the species last, https://archive.ics.uci.edu/dataset/53/iris (CC BY 4.0).
+# Data: Fisher's iris with the species in the fifth column, https://archive.ics.uci.edu/dataset/53/iris (CC BY 4.0).
 set -eu
 iris=${1:?usage: iris.sh <iris.csv>}
 

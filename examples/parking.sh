@@ -12,7 +12,11 @@ wasmeans fit black.csv -k 4 --model parking-model.json --assignments black-clust
 cluster=$(printf '%s\n34510,10030,34050\n' "$codes" | wasmeans predict parking-model.json - | sed '1d; s/.*,//')
 
 # In that cluster: tickets ÷ (distinct places × tickets at the commonest place).
+# It is 1 when no place repeats, as can happen in a small extract.
 awk -F, -v cluster="$cluster" '
   $4 == cluster { tickets++; if (!seen[$0]++) places++; if (seen[$0] > most) most = seen[$0] }
-  END { printf "\nChance of a ticket in cluster %d: %.4f\n", cluster, tickets / (places * most) }
+  END {
+    printf "\nCluster %d has %d tickets at %d places, and %d at the commonest.\n", cluster, tickets, places, most
+    printf "Chance of a ticket in cluster %d: %.4f\n", cluster, tickets / (places * most)
+  }
 ' black-clustered.csv

@@ -1,5 +1,6 @@
 // Random against k-means++ starts: 500 runs of each on four small sets, beside a published study's figures.
 // Data: iris, balance scale, breast cancer (original) and optical digits, https://archive.ics.uci.edu (CC BY 4.0).
+// digits.csv.gz is scikit-learn's name for UCI's optdigits.tes, gzipped.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
