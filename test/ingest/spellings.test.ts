@@ -180,6 +180,11 @@ describe('a guess from the first rows is checked on the rest', () => {
     await expect(read(`${start.replace('0;1', '0.5;1')}2,5;1\n`)).rejects.toThrow(/line 202.*"2,5".*--decimal/);
   });
 
+  test('a late backslash before a quote is named as the cause', async () => {
+    const text = `x,t\n${lines(200, (row) => `${row},a`)}1,"say \\"a\\", b"\n`;
+    await expect(read(text)).rejects.toThrow(/line 202: .* and not as \\"/);
+  });
+
   test('a late accent is decoded', async () => {
     const text = `t,x\n${'aaaaaaaaaaaaaaaaaaaaaaaaaaaaaa,1\n'.repeat(32_000)}café,2\n`;
     useScanner(2 ** 18);

@@ -14,6 +14,7 @@ export interface Dialect {
 
 export const LINE_FEED = 0x0a;
 export const RETURN = 0x0d;
+const BACKSLASH = 0x5c;
 
 /** Kinds of byte. One at or above `DELIMITER` ends a cell. */
 export const PADDING = 1;
@@ -75,10 +76,12 @@ export class QuoteDamage extends Damage {
     const start = quoted(bytes.toString('utf8', open + 1, Math.min(open + 80, bytes.length)).split(/[\r\n]/)[0]);
     const fault =
       close < bytes.length ? 'closes in the middle of a cell' : 'is never closed, so the file may be cut short';
-    super(
-      line,
-      `the quote that opens before ${start} ${fault}; mend it, or give --quote none if quotes are plain text`,
-    );
+    // The dialect comes from the start of the file, where there may be no backslash to go by.
+    const remedy =
+      bytes[close - 1] === BACKSLASH
+        ? `write quotes inside cells as "" and not as \\", which in Spark is the option escape='"'`
+        : 'mend it, or give --quote none if quotes are plain text';
+    super(line, `the quote that opens before ${start} ${fault}; ${remedy}`);
     this.isInline = close < bytes.length && countLines(bytes, open, close) === 0;
   }
 }
