@@ -158,7 +158,10 @@ async function describe(
 
   const { missing: policy, signal } = options;
   if (policy === 'zero' || policy === 'mean') {
-    contents.imputation = { policy, values: await impute(valuesOf(rows), policy, signal) };
+    const values = await impute(valuesOf(rows), policy, signal);
+    const huge = contents.columns.find((_, column) => !Number.isFinite(values[column]));
+    if (huge) throw invalid(`The column ${quoted(huge)} is too large to average; divide it by a constant first.`);
+    contents.imputation = { policy, values };
     if (roles.weight >= 0) await impute(weightsOf(rows), policy, signal);
   }
   if (roles.weight >= 0 && !weightsOf(rows).arrays.some((weights) => weights.some((weight) => weight > 0))) {

@@ -177,3 +177,7 @@ test('warns of an id, a total and a swamping column, and of nothing in a plain t
   const plain = await read(lines(20, (row) => `${(row * 7) % 5},${(row * 3) % 7}`));
   expect([plain.warnings, plain.scaleWarning]).toEqual([[], undefined]);
 });
+
+test('a mean that overflows is an error, and fills no gap with NaN', async () => {
+  await expect(read('x,y\n1e308,1\n1e308,2\n,3\n', { missing: 'mean' })).rejects.toThrow(/"x" is too large/);
+});
