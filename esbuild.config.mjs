@@ -136,6 +136,11 @@ function writeTypes() {
   }
 }
 
+/** esbuild escapes strings but not patterns, and one wide character doubles the memory that a script takes. */
+function inAscii(source) {
+  return source.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
 /** One CommonJS script, which starts far sooner than a graph of ES modules, and its launcher. */
 async function buildCommand() {
   const program = await build({
@@ -144,11 +149,21 @@ async function buildCommand() {
     entryNames: 'program-[hash]',
     outdir: 'dist',
     outExtension: { '.js': '.cjs' },
+    // Names are kept, for stack traces.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
+    banner: { js: '(function (require, performance) {' },
+    footer: { js: '})' },
     plugins: [packages((path) => (ALWAYS_LOADED.test(path) ? undefined : requirablePath(path)))],
   });
-  const define = { PROGRAM_FILE: JSON.stringify(basename(Object.keys(program.metafile.outputs)[0])) };
+  const [file] = Object.keys(program.metafile.outputs);
+  writeFileSync(file, inAscii(readFileSync(file, 'utf8')));
+  const define = { PROGRAM_FILE: JSON.stringify(basename(file)) };
   await build({ ...AS_COMMONJS, entryPoints: ['src/cli/launch.ts'], outfile: 'dist/cli.cjs', define });
   writeFileSync('dist/cli.js', "import './cli.cjs';\n");
+  // Any run leaves the bytecode for all later ones.
+  execFileSync(process.execPath, ['dist/cli.cjs', '--version']);
   return program;
 }
 

@@ -15,7 +15,7 @@ import type { ScoredFit } from '../model/evaluate.js';
 import type { FittedKMeansModel } from '../model/model.js';
 import type { ReportSubject } from '../report/html/index.js';
 import { renderJson } from '../report/json.js';
-import { clearProgress, commandLine, printNotices, terminalWidth, withProgress } from './console.js';
+import { commandLine, printNotices, printResult, terminalWidth, withProgress } from './console.js';
 
 interface OutputFlags {
   json?: boolean;
@@ -124,8 +124,7 @@ async function printOutcome(outcome: Outcome, flags: OutputFlags): Promise<void>
   const { json, output, model, assignments, report, saveConfig } = flags;
   const isTaken = [model, assignments, report, saveConfig].some((path) => path !== undefined && isStandardOutput(path));
   if (isTaken && output === undefined) return;
-  clearProgress();
-  await writeOutput(output, json ? renderJson(outcome.json) : outcome.text(terminalWidth(output)));
+  await printResult(json ? renderJson(outcome.json) : outcome.text(terminalWidth(output)), output);
 }
 
 /** Checks the options and the paths, reads the inputs, clusters them and writes whatever was asked for. */

@@ -1,6 +1,7 @@
 import type { Progress, RunOptions } from '../base/types.js';
 import { writeOutput } from '../formats/output.js';
 import { escapeControl, formatDuration, formatNumber } from '../report/terminal.js';
+import { say, terminalOn, writeDirectly } from './stdio.js';
 
 const QUIET_START_MS = 300;
 const REDRAW_MS = 100;
@@ -11,7 +12,7 @@ let progressShown = false;
 let nextDraw = QUIET_START_MS;
 
 export function clearProgress(): void {
-  if (progressShown) process.stderr.write(CLEAR_LINE);
+  if (progressShown) say('stderr', CLEAR_LINE);
   progressShown = false;
 }
 
@@ -27,19 +28,19 @@ function drawProgress(progress: Progress): void {
   if (now < nextDraw) return;
   nextDraw = now + REDRAW_MS;
   const line = `${escapeControl(progress.stage)} ${describeProgress(progress)} ${formatDuration(now)}`;
-  process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
+  say('stderr', CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
   progressShown = true;
 }
 
 /** The flags as library options, with progress drawn when a person is watching. */
 export function withProgress<Flags extends { quiet?: boolean }>(flags: Flags): Flags & RunOptions {
-  const isWatched = process.stderr.isTTY && process.env.TERM !== 'dumb' && !flags.quiet;
+  const isWatched = !flags.quiet && process.env.TERM !== 'dumb' && terminalOn('stderr');
   return isWatched ? { ...flags, onProgress: drawProgress } : flags;
 }
 
 function printLine(kind: string, text: string): void {
   clearProgress();
-  process.stderr.write(`${kind}: ${escapeControl(text)}\n`);
+  say('stderr', `${kind}: ${escapeControl(text)}\n`);
 }
 
 export function printError(sentence: string): void {
@@ -56,15 +57,17 @@ export function printNotices(notices: readonly string[], { quiet }: { quiet?: bo
   }
 }
 
-/** Prints finished text, with its last line break, to standard output. */
-export function printResult(text: string): Promise<void> {
+/** Prints finished text, with its last line break, to `output` or else to standard output. */
+export async function printResult(text: string, output?: string): Promise<void> {
   clearProgress();
-  return writeOutput(undefined, text);
+  const rest = output === undefined ? writeDirectly('stdout', text) : text;
+  if (rest.length > 0) await writeOutput(output, rest);
 }
 
 /** The width for tables. Text that goes to a file or a pipe is not wrapped. */
 export function terminalWidth(output?: string): number {
-  return output === undefined && process.stdout.isTTY ? process.stdout.columns || 80 : Number.POSITIVE_INFINITY;
+  const terminal = output === undefined && terminalOn('stdout');
+  return terminal ? terminal.columns || 80 : Number.POSITIVE_INFINITY;
 }
 
 function quoteForShell(word: string): string {

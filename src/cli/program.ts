@@ -5,6 +5,7 @@ import { nodeHost } from '../hosts/node/host.js';
 import { COMMANDS } from './commands.js';
 import { clearProgress, printError } from './console.js';
 import { addExamples } from './help.js';
+import { say } from './stdio.js';
 import { VERSION } from './version.js';
 
 const EXIT = { failure: 1, usage: 2, interrupted: 130, hungUp: 129, terminated: 143 };
@@ -75,7 +76,11 @@ function createProgram(): Command {
     .helpOption('-h, --help', 'print this help')
     .helpCommand('help [command]', 'Print the flags of a command, with examples')
     .configureHelp({ subcommandTerm: (command) => command.name() })
-    .configureOutput({ outputError: () => {} })
+    .configureOutput({
+      writeOut: (text) => say('stdout', text),
+      writeErr: (text) => say('stderr', text),
+      outputError: () => {},
+    })
     .exitOverride();
   addExamples(program, {
     'Cluster every numeric column into three groups': 'wasmeans fit iris.csv -k 3',
@@ -88,9 +93,6 @@ function createProgram(): Command {
 export async function runProgram(args: string[]): Promise<void> {
   useHost(nodeHost);
   exitOnSignals();
-  // Results report their own failures to write. Help and notices that nobody reads are no failure.
-  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
-
   const program = createProgram();
   const chosen = COMMANDS.find(({ name }) => name === args[args[0] === 'help' ? 1 : 0]);
   try {

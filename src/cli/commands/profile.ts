@@ -5,7 +5,7 @@ import { type ProfileOptions, withProfile } from '../../hosts/node/profile.js';
 import { renderReport } from '../../report/html/index.js';
 import { renderJson } from '../../report/json.js';
 import { formatProfile } from '../../report/terminal-profile.js';
-import { clearProgress, commandLine, printNotices, terminalWidth, withProgress } from '../console.js';
+import { commandLine, printNotices, printResult, terminalWidth, withProgress } from '../console.js';
 import { addFlags, CHOOSING, FITTING, OUTPUT, only, READING, STARTING } from '../flags.js';
 import { addExamples } from '../help.js';
 
@@ -22,10 +22,9 @@ async function run(inputs: string[], flags: Flags): Promise<void> {
     printNotices(profile.warnings, flags);
     if (flags.report !== undefined)
       await writeOutput(flags.report, await renderReport(profile, { data, command: commandLine() }));
-    clearProgress();
-    await writeOutput(
-      flags.output,
+    await printResult(
       flags.json ? renderJson(profile) : formatProfile(profile, terminalWidth(flags.output)),
+      flags.output,
     );
   });
 }
