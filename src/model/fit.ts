@@ -12,6 +12,7 @@ import { needsPreparing, prepareContents } from '../features/prepare.js';
 import { naturalPrecision, toWeights } from './arrays.js';
 import { spaceOptions } from './conform.js';
 import { checkPrecision, contentsOfRows, type Data, type DatasetOptions } from './create-dataset.js';
+import { ignoredOptions } from './ignored-options.js';
 import { spreadLabels } from './missing.js';
 import { FittedKMeansModel } from './model.js';
 import type { ModelState } from './state.js';
@@ -58,7 +59,7 @@ export async function withDataset<Result>(
   }
 }
 
-export function summarize(fit: Fit, settings: Settings, contents: Omit<Contents, 'table'>): Summary {
+function summarize(fit: Fit, settings: Settings, contents: Omit<Contents, 'table'>): Summary {
   const { rows, dimensions } = fit.space.shape;
   const { preparation, scaleWarning } = contents;
   const clusterCenters = splitCenters(fit.clusterCenters, dimensions);
@@ -105,16 +106,20 @@ export async function kmeans(data: Data, options: KMeansOptions): Promise<Fitted
   const settings = resolveSettings(options ?? {});
   return withDataset(data, options, async (dataset) => {
     const contents = contentsOf(dataset);
-    const { table, keptRows, droppedRows } = contents;
+    const { table } = contents;
     // Spark's seeding needs the rows at their own length.
     const fit = await fitClusters(
       table,
       settings,
       spaceOptions(contents, dataset !== data && !settings.compat, options),
     );
-    const kept = table.readIntegers(fit.labels);
+    const labels = spreadLabels(table.readIntegers(fit.labels), data, contents);
     keepPartition(fit.space, fit);
-    const labels = data instanceof Dataset ? kept : spreadLabels(kept, keptRows, kept.length + droppedRows);
-    return new FittedKMeansModel(stateOfFit(fit, settings, contents), labels, summarize(fit, settings, contents));
+    const warnings = [...ignoredOptions(options, contents), ...contents.warnings];
+    return new FittedKMeansModel(
+      stateOfFit(fit, settings, contents),
+      labels,
+      summarize(fit, settings, { ...contents, warnings }),
+    );
   });
 }

@@ -15,6 +15,7 @@ import { type AnnotationOptions, type Annotations, annotationsOf, type Classes }
 import type { Data } from './create-dataset.js';
 import { type ScoredFit, scoreFit } from './evaluate.js';
 import { type KMeansOptions, kmeans, withDataset } from './fit.js';
+import { fittingOptions, ignoredOptions } from './ignored-options.js';
 import { spreadLabels } from './missing.js';
 import { type FittedKMeansModel, internalsOf } from './model.js';
 import { mergeWarnings, silently } from './series.js';
@@ -113,7 +114,7 @@ async function fitEach(contents: Contents, annotations: Annotations, options: KM
   const labels = new Int32Array(codes.length).fill(-1);
   const result: Groups = { column, groups: [], skipped: [], warnings: [], models: new Map(), labels };
   const members = rowsByCode(codes, values.length);
-  const each = { ...options, weights: undefined, onProgress: undefined };
+  const each = { ...fittingOptions(options), columns: undefined, weights: undefined, onProgress: undefined };
   let grouped = 0;
   for (const [done, code] of inOrder(categories).entries()) {
     options.onProgress?.({ stage: 'groups', done, total: values.length });
@@ -131,7 +132,8 @@ async function fitEach(contents: Contents, annotations: Annotations, options: KM
       for (let index = 0; index < rows.length; index++) labels[rows[index]] = model.labels[index];
     } catch (error) {
       if (!(error instanceof WasmeansError && error.code === 'INVALID_DATA')) throw error;
-      result.skipped.push({ group, rows: rows.length, reason: error.message });
+      const reason = error.message.replace(/\(index [^)]+\)/, '$& of the group');
+      result.skipped.push({ group, rows: rows.length, reason });
     }
   }
   options.onProgress?.({ stage: 'groups', done: values.length, total: values.length });
@@ -142,6 +144,7 @@ async function fitEach(contents: Contents, annotations: Annotations, options: KM
   const { warnings, scaleWarning } = contents;
   const isRaw = ![...result.models.values()].some((model) => internalsOf(model).state.preparation);
   result.warnings = [
+    ...ignoredOptions(options, contents),
     ...warnings,
     ...(scaleWarning && isRaw ? [scaleWarning] : []),
     ...(grouped < codes.length ? [`Left out ${plural(codes.length - grouped, 'row')} with no ${quoted(column)}.`] : []),
@@ -162,8 +165,6 @@ export async function fitGroups(data: Data, options: GroupsOptions): Promise<Gro
   return withDataset(data, { ...silently(options), weights, missing, columns, precision }, async (dataset) => {
     const contents = contentsOf(dataset);
     const result = await fitEach(contents, annotationsOf(data, contents, options), options);
-    if (data instanceof Dataset) return result;
-    const { keptRows, droppedRows } = contents;
-    return { ...result, labels: spreadLabels(result.labels, keptRows, dataset.rows + droppedRows) };
+    return { ...result, labels: spreadLabels(result.labels, data, contents) };
   });
 }

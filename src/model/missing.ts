@@ -1,7 +1,9 @@
 // Missing values in arrays.
 import { arrayType, type Imputation, type Matrix, type Precision } from '../base/types.js';
+import { type Contents, Dataset } from '../engine/dataset.js';
 import { flawError, invalidData } from '../engine/survey.js';
 import { sumError } from '../kernel/float-bits.js';
+import type { Data } from './create-dataset.js';
 
 export interface Mended {
   matrix: Matrix;
@@ -21,10 +23,11 @@ export function inputRowOf(keptRows: Uint8Array | undefined, kept: number): numb
   return row;
 }
 
-/** Labels for all the input's rows, −1 where one was dropped. */
-export function spreadLabels(labels: Int32Array, keptRows: Uint8Array | undefined, rows: number): Int32Array {
+/** A label for each row of `data`, which `contents` holds: −1 where a row of an array was dropped. */
+export function spreadLabels(labels: Int32Array, data: Data, { keptRows, droppedRows }: Contents): Int32Array {
+  if (data instanceof Dataset || !keptRows) return labels;
   let next = 0;
-  return keptRows ? new Int32Array(rows).map((_, row) => (isKept(keptRows, row) ? labels[next++] : -1)) : labels;
+  return new Int32Array(labels.length + droppedRows).map((_, row) => (isKept(keptRows, row) ? labels[next++] : -1));
 }
 
 function meanOfPresent({ values, dimensions }: Matrix, column: number): number {

@@ -1,9 +1,9 @@
+import { quoted } from '../base/columns.js';
 import { WasmeansError } from '../base/error.js';
 import { arrayType, type DistanceMeasure, type Precision } from '../base/types.js';
 import { labelRows } from '../cluster/assignment.js';
 import { joinCenters, unitCenters } from '../cluster/centers.js';
 import { costOf } from '../cluster/lloyd.js';
-import { Dataset } from '../engine/dataset.js';
 import { labelPoint } from '../engine/driver-kernel.js';
 import { withSlots } from '../engine/slots.js';
 import { checkMagnitude, invalidData } from '../engine/survey.js';
@@ -75,7 +75,7 @@ export class KMeansModel {
       const value = Number.isNaN(given ?? Number.NaN) ? (state.imputation?.values[column] ?? given) : given;
       if (Number.isFinite(value)) return value;
       throw invalidData(
-        `The point has ${String(value)} in column ${column + 1} (index ${column}), where it needs a finite number.`,
+        `The point has ${typeof value === 'string' ? quoted(value) : String(value)} in column ${column + 1} (index ${column}), where it needs a finite number.`,
       );
     });
     const features = new (arrayType(state.precision))(state.columns.length);
@@ -92,11 +92,10 @@ export class KMeansModel {
   async transform(data: Data, options: Omit<ApplyOptions, 'weights'> = {}): Promise<Int32Array> {
     const { state, centers } = internalsOf(this);
     if (isEmpty(data)) return new Int32Array(0);
-    return withConformed(state, data, options, (space, table, { keptRows, droppedRows }) =>
+    return withConformed(state, data, options, (space, table, contents) =>
       withSlots(table, [4], async (slot) => {
         await labelRows(space, centers, slot, options);
-        const labels = table.readIntegers(slot);
-        return data instanceof Dataset ? labels : spreadLabels(labels, keptRows, labels.length + droppedRows);
+        return spreadLabels(table.readIntegers(slot), data, contents);
       }),
     );
   }

@@ -2,7 +2,7 @@
 import { listSome } from '../base/columns.js';
 import type { RunOptions } from '../base/types.js';
 import type { ClusterOptions } from '../cluster/options.js';
-import { contentsOf, Dataset } from '../engine/dataset.js';
+import { contentsOf } from '../engine/dataset.js';
 import { type AnnotationOptions, annotationsOf } from './annotations.js';
 import type { Data } from './create-dataset.js';
 import { type ScoredFit, scoreFit } from './evaluate.js';
@@ -52,9 +52,7 @@ export async function withSeries<Result>(
       cost: async (changes) => (await fitOnce(changes)).summary.trainingCost,
       async modelOf({ state, summary }) {
         const kept = await new KMeansModel(state).transform(dataset, silently(options));
-        const { keptRows, droppedRows } = contents;
-        const labels = data instanceof Dataset ? kept : spreadLabels(kept, keptRows, kept.length + droppedRows);
-        return new FittedKMeansModel(state, labels, summary);
+        return new FittedKMeansModel(state, spreadLabels(kept, data, contents), summary);
       },
     });
   });

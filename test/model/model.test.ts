@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { createDataset, kmeans } from '../../src/index.js';
+import { createDataset, fitGroups, kmeans, readDataset, sweep } from '../../src/index.js';
+import { scratch } from '../support/cli.js';
 
 const rows = [
   [0, 0],
@@ -79,7 +80,7 @@ it('fits a Dataset with other weights or precision, and leaves it as it was', as
 it.each([
   [[1], /takes 2 columns, but the point has 1/],
   [[1, Number.NaN], /NaN in column 2/],
-  [[1, '2'], /in column 2/],
+  [[1, '2'], /"2" in column 2/],
   [
     [
       [1, 2],
@@ -126,4 +127,33 @@ describe('missing values', () => {
       ])),
     ]).toEqual([1, 1, 0]);
   });
+});
+
+describe('an option with no effect', () => {
+  it('is named in a warning, once, by every kind of fit', async () => {
+    const options = { k: 2, maxIters: 5, weight: [1, 1, 1, 1], nonsense: true, unset: undefined };
+    const expected = [
+      'Ignored the option "maxIters", which a fit does not take; did you mean maxIter?',
+      'Ignored the option "weight", which a fit does not take; did you mean weights?',
+      'Ignored the option "nonsense", which a fit does not take.',
+    ];
+    expect((await kmeans(rows, options)).summary.warnings).toEqual(expected);
+    expect((await sweep(rows, { ...options, k: [1, 2] })).warnings).toEqual(expected);
+    expect((await fitGroups(rows, { ...options, groups: [1, 1, 2, 2] })).warnings).toEqual(expected);
+  });
+
+  it('is not one that the Dataset was read with', async () => {
+    const folder = scratch({ 'in.csv': 'g,a,b,c\nx,1,2,3\nx,2,3,5\n' });
+    const options = { k: 1, columns: '3-4', groupBy: 'g', where: 'a>0', delimiter: ',' };
+    const data = await readDataset(`${folder}/in.csv`, options);
+    expect((await kmeans(data, options)).summary.warnings).toEqual([]);
+    expect((await fitGroups(data, options)).warnings).toEqual([]);
+    const { summary } = await kmeans(data, { k: 1, columns: ['b'] });
+    expect(summary).toMatchObject({ columns: ['b', 'c'], warnings: [expect.stringContaining('"columns"')] });
+  });
+});
+
+it("says that a skipped group's rows are counted within it", async () => {
+  const { skipped } = await fitGroups([[1], [2], [3], [0]], { k: 1, distanceMeasure: 'cosine', groups: [1, 1, 2, 2] });
+  expect(skipped).toEqual([{ group: '2', rows: 2, reason: expect.stringContaining('row 2 (index 1) of the group') }]);
 });
