@@ -2,7 +2,6 @@
 
 import { join } from 'node:path';
 import { quoted } from '../base/columns.js';
-import { WasmeansError } from '../base/error.js';
 import type { RunOptions } from '../base/types.js';
 import type { Dataset } from '../engine/dataset.js';
 import { isDump, isFolder } from '../extract/dump-names.js';
@@ -15,7 +14,7 @@ import type { ScoredFit } from '../model/evaluate.js';
 import type { FittedKMeansModel } from '../model/model.js';
 import type { ReportSubject } from '../report/html/index.js';
 import { renderJson } from '../report/json.js';
-import { commandLine, printNotices, printResult, terminalWidth, withProgress } from './console.js';
+import { commandLine, hasRoomForResult, printNotices, printResult, terminalWidth, withProgress } from './console.js';
 
 interface OutputFlags {
   json?: boolean;
@@ -60,10 +59,6 @@ function checkPaths(inputs: string[], flags: ClusteringFlags<unknown>): void {
   // Settings may be saved over the file that they came from.
   checkOutputs(files, [...read, config ?? []].flat());
   checkOutputs([...files, saveConfig], read);
-  const printed = [...files, saveConfig, flags.json && output === undefined ? '-' : undefined];
-  if (printed.filter((path) => path !== undefined && isStandardOutput(path)).length > 1) {
-    throw new WasmeansError('INVALID_OPTION', 'Only one output can go to standard output; give the others files.');
-  }
 }
 
 /** A name that is safe on any file system, and that differs from those taken even where case is ignored. */
@@ -119,14 +114,6 @@ async function writeFiles<K>(
   }
 }
 
-/** The summary gives way to another output that was sent to standard output. */
-async function printOutcome(outcome: Outcome, flags: OutputFlags): Promise<void> {
-  const { json, output, model, assignments, report, saveConfig } = flags;
-  const isTaken = [model, assignments, report, saveConfig].some((path) => path !== undefined && isStandardOutput(path));
-  if (isTaken && output === undefined) return;
-  await printResult(json ? renderJson(outcome.json) : outcome.text(terminalWidth(output)), output);
-}
-
 /** Checks the options and the paths, reads the inputs, clusters them and writes whatever was asked for. */
 export async function runClustering<K>(
   paths: string[],
@@ -138,6 +125,8 @@ export async function runClustering<K>(
   const { initialCenters: centersPath, ...given } = flags;
   const options: ClusteringOptions<K> & OutputFlags = withProgress({ ...config, ...given });
   checkPaths(paths, { ...options, initialCenters: centersPath });
+  const { model, assignments, report, saveConfig, json, output } = flags;
+  const printsResult = hasRoomForResult([model, assignments, report, saveConfig], flags);
   const start = centersPath === undefined ? undefined : await (await import('./centers.js')).readCenters(centersPath);
   if (start) options.initialCenters = start.centers;
   await clustering.check(options);
@@ -151,7 +140,7 @@ export async function runClustering<K>(
     const outcome = await clustering.run(dataset, options);
     printNotices(outcome.warnings, options);
     await writeFiles(outcome, { paths, inputs, dataset }, options);
-    await printOutcome(outcome, options);
+    if (printsResult) await printResult(json ? renderJson(outcome.json) : outcome.text(terminalWidth(output)), output);
   };
   // Assignments need the rows a second time, and a pipe gives them only once.
   return options.assignments === undefined || isDump(paths) ? cluster(paths) : withInputs(paths, cluster);

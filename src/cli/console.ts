@@ -1,5 +1,7 @@
+import { WasmeansError } from '../base/error.js';
 import type { Progress, RunOptions } from '../base/types.js';
 import { writeOutput } from '../formats/output.js';
+import { isStandardOutput } from '../formats/output-path.js';
 import { escapeControl, formatDuration, formatNumber } from '../report/terminal.js';
 import { say, terminalOn, writeDirectly } from './stdio.js';
 
@@ -62,6 +64,20 @@ export async function printResult(text: string, output?: string): Promise<void> 
   clearProgress();
   const rest = output === undefined ? writeDirectly('stdout', text) : text;
   if (rest.length > 0) await writeOutput(output, rest);
+}
+
+function isPrinted(path: string | undefined): boolean {
+  return path !== undefined && isStandardOutput(path);
+}
+
+/** Whether a command's result is to be printed: a summary gives way to any of `files` that goes to standard output. */
+export function hasRoomForResult(
+  files: (string | undefined)[],
+  { json, output }: { json?: boolean; output?: string },
+): boolean {
+  const printed = [...files, output ?? (json ? '-' : undefined)].filter(isPrinted);
+  if (printed.length < 2) return output !== undefined || !files.some(isPrinted);
+  throw new WasmeansError('INVALID_OPTION', 'Only one output can go to standard output; give the others files.');
 }
 
 /** The width for tables. Text that goes to a file or a pipe is not wrapped. */

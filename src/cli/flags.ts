@@ -27,6 +27,8 @@ export function asChoice(...choices: string[]): Parser {
   return (text, name) => oneOf(name, text.toLowerCase(), choices);
 }
 
+export const asMissing: Parser = asChoice('drop', 'error', 'zero', 'mean');
+
 /** A list of columns stays one string, which the library splits: only it can tell a comma inside a name. */
 export const asColumns: Parser = (text, _, previous) => (previous === undefined ? text : `${previous},${text}`);
 
@@ -60,7 +62,7 @@ export const CHOOSING: FlagGroup = {
     ['--outcome <column>', 'a number to average in each cluster'],
     ['--group-by <column>', 'fit each value of this column by itself'],
     ['--where <condition>', "keep matching rows: 'col=a,b', or with !=, <, <=, >, >=; repeatable", asRepeated],
-    ['--missing <policy>', 'drop (default), error, zero or mean', asChoice('drop', 'error', 'zero', 'mean')],
+    ['--missing <policy>', 'drop (default), error, zero or mean', asMissing],
     ['--sample <fraction>', 'use a seeded share of the rows, such as 0.1', asNumber],
   ],
 };

@@ -1,3 +1,4 @@
+import { claimName } from '../base/text.js';
 import type { RunOptions } from '../base/types.js';
 import { type Categories, contentsOf, type Dataset } from '../engine/dataset.js';
 import { runJob, threadCount } from '../engine/pool.js';
@@ -22,7 +23,7 @@ function textColumn({ name, values, codes }: Categories): SideColumn {
   return { name, type: 'text', cell: ({ firstRow }, row) => values[codes[firstRow + row]] ?? null };
 }
 
-/** The key goes before the clustered columns, and the columns with a role after them. */
+/** The key goes before the clustered columns, and the columns with a role after them. None repeats a name. */
 function sideColumns(dataset: Dataset): { before: SideColumn[]; after: SideColumn[] } {
   const { label, group, outcome, table } = contentsOf(dataset);
   const key = dataset instanceof ExtractedTable ? dataset.key : undefined;
@@ -36,6 +37,8 @@ function sideColumns(dataset: Dataset): { before: SideColumn[]; after: SideColum
     after.push({ name: outcome.name, type: 'number', cell: ({ firstRow }, row) => outcome.values[firstRow + row] });
   if (table.shape.weighted)
     after.push({ name: 'weight', type: 'number', cell: ({ weights }, row) => weights?.[row] ?? null });
+  const taken = new Set(dataset.columns);
+  for (const column of [...before, ...after]) column.name = claimName(column.name, taken);
   return { before, after };
 }
 

@@ -31,10 +31,20 @@ function widthOf(text: string): number {
   return [...text.replace(/[\p{Mn}\p{Me}\p{Cf}]/gu, '').replace(wide, '..')].length;
 }
 
+/** As many of the first characters as fit in `cells`. */
+function leading(characters: string[], cells: number): string[] {
+  let used = 0;
+  return characters.slice(0, 4 * cells).filter((character) => {
+    used += widthOf(character);
+    return used <= cells;
+  });
+}
+
 function shorten(text: string): string {
   if (widthOf(text) <= WIDEST_CELL) return text;
   const characters = [...text];
-  return `${characters.slice(0, 24).join('')}…${characters.slice(24).slice(-15).join('')}`;
+  const [head, tail] = [leading(characters, 24), leading(characters.toReversed(), 15).reverse()];
+  return `${head.join('')}…${tail.join('')}`;
 }
 
 function decimalsFor(magnitude: number, digits: number): number {

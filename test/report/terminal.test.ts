@@ -39,3 +39,8 @@ test('JSON keeps lists of numbers on one line, and strings as they are', () => {
   expect(renderJson(value)).toContain('[1e-7, -2, null]');
   expect(JSON.parse(renderJson(value))).toEqual(value);
 });
+
+test('a long name in wide letters is cut to the width of a cell', () => {
+  const [title] = renderTable([{ title: `始${'中'.repeat(20)}終`, cells: [] }]).split('\n');
+  expect(title).toBe(`始${'中'.repeat(11)}…${'中'.repeat(6)}終`);
+});

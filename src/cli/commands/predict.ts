@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
-import { checkOutputs } from '../../formats/output-path.js';
+import { checkOutputs, isStandardOutput } from '../../formats/output-path.js';
 import { loadModel } from '../../hosts/node/model-files.js';
 import { type PredictOptions, writePredictions } from '../../hosts/node/predict.js';
 import { printNotices, withProgress } from '../console.js';
-import { addFlags, asColumns, CHOOSING, FITTING, OUTPUT, only, READING, STARTING } from '../flags.js';
+import { addFlags, asColumns, asMissing, CHOOSING, FITTING, OUTPUT, only, READING, STARTING } from '../flags.js';
 import { addExamples } from '../help.js';
+import { terminalOn } from '../stdio.js';
 
 async function predict(
   modelPath: string,
@@ -14,7 +15,7 @@ async function predict(
   checkOutputs([flags.output], [modelPath, ...inputs]);
   const model = await loadModel(modelPath);
   // A bar would break into rows that go to the same terminal.
-  const options = flags.output === undefined && process.stdout.isTTY ? flags : withProgress(flags);
+  const options = isStandardOutput(flags.output ?? '-') && terminalOn('stdout') ? flags : withProgress(flags);
   printNotices((await writePredictions(model, inputs, options)).warnings, flags);
 }
 
@@ -30,7 +31,7 @@ export function define(command: Command): void {
       title: 'Choosing (a row that is not chosen is still written, with an empty prediction)',
       flags: [
         ['--columns <columns>', "the columns that stand for the model's, in its order (default: by name)", asColumns],
-        ['--missing <policy>', 'drop, error, zero or mean (default: as in the fit)'],
+        ['--missing <policy>', 'drop, error, zero or mean (default: as in the fit)', asMissing],
         ...only(CHOOSING, '--exclude', '--where', '--sample').flags,
         ...only(STARTING, '--seed').flags,
       ],

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { WasmeansError } from '../../base/error.js';
-import { checkOutputs } from '../../formats/output-path.js';
+import { checkOutputs, isStandardOutput } from '../../formats/output-path.js';
 import { type ReadDatasetOptions, readDataset } from '../../hosts/node/read-dataset.js';
 import { type SaveDatasetOptions, saveDataset } from '../../hosts/node/save-dataset.js';
 import { printNotices, withProgress } from '../console.js';
@@ -17,6 +17,7 @@ import {
   without,
 } from '../flags.js';
 import { addExamples } from '../help.js';
+import { terminalOn } from '../stdio.js';
 
 interface Flags extends ReadDatasetOptions {
   to?: SaveDatasetOptions['format'];
@@ -25,7 +26,7 @@ interface Flags extends ReadDatasetOptions {
 }
 
 async function run(inputs: string[], flags: Flags): Promise<void> {
-  if (flags.to === 'parquet' && flags.output === undefined && process.stdout.isTTY) {
+  if (flags.to === 'parquet' && isStandardOutput(flags.output ?? '-') && terminalOn('stdout')) {
     throw new WasmeansError('INVALID_OPTION', 'Parquet is not for a terminal; give -o with a file name.');
   }
   checkOutputs([flags.output], inputs);

@@ -5,7 +5,7 @@ import { type ProfileOptions, withProfile } from '../../hosts/node/profile.js';
 import { renderReport } from '../../report/html/index.js';
 import { renderJson } from '../../report/json.js';
 import { formatProfile } from '../../report/terminal-profile.js';
-import { commandLine, printNotices, printResult, terminalWidth, withProgress } from '../console.js';
+import { commandLine, hasRoomForResult, printNotices, printResult, terminalWidth, withProgress } from '../console.js';
 import { addFlags, CHOOSING, FITTING, OUTPUT, only, READING, STARTING } from '../flags.js';
 import { addExamples } from '../help.js';
 
@@ -18,10 +18,12 @@ interface Flags extends ProfileOptions {
 
 async function run(inputs: string[], flags: Flags): Promise<void> {
   checkOutputs([flags.output, flags.report], inputs);
+  const printsResult = hasRoomForResult([flags.report], flags);
   await withProfile(inputs, withProgress(flags), async (profile, data) => {
     printNotices(profile.warnings, flags);
     if (flags.report !== undefined)
       await writeOutput(flags.report, await renderReport(profile, { data, command: commandLine() }));
+    if (!printsResult) return;
     await printResult(
       flags.json ? renderJson(profile) : formatProfile(profile, terminalWidth(flags.output)),
       flags.output,

@@ -9,6 +9,7 @@ import { formatPalette } from '../../report/terminal-palette.js';
 import { printNotices, printResult, withProgress } from '../console.js';
 import { addFlags, asNumber, FITTING, OUTPUT, only, STARTING, STOPPING } from '../flags.js';
 import { addExamples } from '../help.js';
+import { terminalOn } from '../stdio.js';
 
 type Flags = QuantizeOptions & { output: string; json?: boolean; quiet?: boolean };
 
@@ -23,7 +24,7 @@ async function run(image: string, flags: Flags): Promise<void> {
   await writeOutput(output, png, { inputs: [image] });
   // Standard output cannot carry both.
   if (isStandardOutput(output)) return;
-  const swatches = process.stdout.isTTY && process.stdout.hasColors(2 ** 24);
+  const swatches = terminalOn('stdout')?.hasColors(2 ** 24) ?? false;
   await printResult(flags.json ? renderJson(result) : formatPalette(result, swatches));
 }
 

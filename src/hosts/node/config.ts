@@ -31,6 +31,7 @@ const TEXT: Kind = ['text', isText];
 const NUMBER: Kind = ['a number', isNumber];
 const NAME: Kind = ['a name or a number', isName];
 const NAMES: Kind = ['text or a list', (value) => isText(value) || isListOf(value, isName)];
+const COLUMNS: Kind = ['text, a number or a list', (value) => isName(value) || isListOf(value, isName)];
 
 /** Only the kind of each value is checked here: whatever uses it checks the rest. */
 const KINDS: Record<keyof Config, Kind> = {
@@ -44,8 +45,8 @@ const KINDS: Record<keyof Config, Kind> = {
   skipRows: NUMBER,
   naValues: NAMES,
   sheet: NAME,
-  columns: NAMES,
-  exclude: NAMES,
+  columns: COLUMNS,
+  exclude: COLUMNS,
   label: NAME,
   weight: NAME,
   outcome: NAME,
@@ -54,7 +55,7 @@ const KINDS: Record<keyof Config, Kind> = {
   missing: TEXT,
   sample: NUMBER,
   scale: TEXT,
-  log: NAMES,
+  log: COLUMNS,
   pruneCorrelated: NUMBER,
   preset: TEXT,
   initMode: TEXT,
