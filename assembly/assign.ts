@@ -3,46 +3,29 @@
 import { listActive, listCandidates } from './bounds';
 import { challengeLeaders, includeLeader, openContests } from './contest';
 import { decideExactly } from './exact';
-import { listAllRows, prefetchRows } from './lists';
-import { driftAt, Search } from './search';
-import { get, put } from './values';
+import { listAllRows, listMarked, prefetchRows, relabel } from './lists';
+import { confirmLabels, openWithOwnCenters } from './own';
+import { contestDensely } from './dense';
+import { driftAt, MOST_DENSE_CENTERS, Search } from './search';
+import { get, haveSameBits, put } from './values';
 
-/** Scores each active row against its own group, which tightens its upper bound before other groups are chosen. */
-function openInOwnGroups(
-  search: Search,
-  quantized: usize,
-  labels: usize,
-  bounds: usize,
-  count: i32,
-  active: i32,
-): void {
-  const starts = search.groupStarts;
-  const list = search.list;
-  const actives = search.active;
-  const groupOf = search.groupOf;
-  const groups = search.groups;
-  // A counting sort. The moves are not in use yet, and lend their room.
-  const ownGroups = search.moves;
-  for (let group = 0; group <= groups; group++) put<i32>(starts, group, 0);
-  let index = 0;
-  do {
-    const group = get<i32>(groupOf, get<i32>(labels, get<i32>(actives, index)));
-    put<i32>(ownGroups, index, group);
-    put<i32>(starts, group, get<i32>(starts, group) + 1);
-  } while (++index < active);
-  for (let group = 1; group <= groups; group++)
-    put<i32>(starts, group, get<i32>(starts, group) + get<i32>(starts, group - 1));
-  do {
-    const group = get<i32>(ownGroups, --index);
-    const place = get<i32>(starts, group) - 1;
-    put<i32>(starts, group, place);
-    put<i32>(list, place, get<i32>(actives, index));
-  } while (index > 0);
-  v128.store(list + usize(active) * 4, i32x4.splat(0));
-  for (let group = 0; group < groups; group++) {
-    const start = get<i32>(starts, group);
-    openContests(search, quantized, list + usize(start) * 4, get<i32>(starts, group + 1) - start, group, bounds, count);
+/** Decides the rows in `search.list` exactly. Doubts come in crowds where rows repeat, so a repeat copies its twin. */
+function decideDoubts<T>(search: Search, rows: usize, labels: usize, bounds: usize, count: i32, doubts: i32, moves: usize): usize {
+  const rowBytes = usize(search.d) * sizeof<T>();
+  prefetchRows(rows, rowBytes, search.list, doubts, 4, search.picks);
+  let twin = -1;
+  for (let index = 0; index < doubts; index++) {
+    const row = get<i32>(search.list, index);
+    if (twin >= 0 && haveSameBits(rows + usize(row) * rowBytes, rows + usize(twin) * rowBytes, rowBytes)) {
+      for (let at = 0; at <= search.groups * count; at += count) put<f32>(bounds, at + row, get<f32>(bounds, at + twin));
+      moves = relabel(labels, row, get<i32>(labels, twin), moves);
+    } else {
+      includeLeader(search, row, bounds, count);
+      moves = relabel(labels, row, decideExactly<T>(search, rows, row, count, bounds, get<f32>(search.upper, row)), moves);
+      twin = row;
+    }
   }
+  return moves;
 }
 
 /** Ends the active rows' contests. Returns how many changed label, and lists those in `search.moves`. */
@@ -53,26 +36,36 @@ function declareWinners<T>(search: Search, rows: usize, labels: usize, bounds: u
   const drifts = search.centerDrift;
   let at = search.active;
   let moves = search.moves;
+  let doubts = 0;
   const end = at + usize(active) * 4;
   do {
     const row = load<i32>(at);
     const leader = get<i32>(leaders, row);
-    let label: i32;
     if (leader >= 0) {
-      label = get<i32>(order, leader);
+      const label = get<i32>(order, leader);
       put<f32>(bounds, row, get<f32>(uppers, row) - driftAt(drifts, label).toWrite);
+      moves = inline.always(relabel(labels, row, label, moves));
     } else {
-      includeLeader(search, row, bounds, count);
-      label = decideExactly<T>(search, rows, row, count, bounds, get<f32>(uppers, row));
+      put<i32>(search.list, doubts++, row);
     }
-    const before = get<i32>(labels, row);
-    put<i32>(labels, row, label);
-    store<i32>(moves, row);
-    store<i32>(moves, before, 4);
-    moves += usize(label !== before) << 3;
     at += 4;
   } while (at < end);
+  if (doubts > 0) moves = decideDoubts<T>(search, rows, labels, bounds, count, doubts, moves);
   return i32((moves - search.moves) >> 3);
+}
+
+/** Holds the contests of rows that have several groups' bounds. Leaves active those whose own centre was challenged. */
+function challengeOwnCenters(search: Search, quantized: usize, labels: usize, bounds: usize, count: i32, active: i32): i32 {
+  openWithOwnCenters(search, quantized, labels, bounds, active);
+  memory.fill(search.contested, 0, (count >> 3) + 1);
+  let visits = 0;
+  for (let group = 0; group < search.groups; group++) {
+    const listed = listCandidates(search, bounds, count, group);
+    visits += listed;
+    challengeLeaders(search, quantized, search.list, listed, group, bounds, count);
+  }
+  if (visits + active > (count * search.groups * 5) >> 3) search.denseBlocks = 15;
+  return listMarked(search.contested, count, search.bitPlaces, search.active);
 }
 
 export function assignRows<T>(
@@ -85,26 +78,22 @@ export function assignRows<T>(
   prune: bool,
 ): i32 {
   let active = count;
-  if (prune) active = listActive(search, bounds, labels, count);
-  else listAllRows(search.active, count);
-  if (active === 0) return 0;
-  // The processor fetches ahead by itself only while most rows are visited, in order.
-  if (prune && (search.groups > 1 || active < count / 3))
-    prefetchRows(quantized, search.rowBytes, search.active, active, 4, search.picks);
-  if (prune && search.groups > 1) {
-    openInOwnGroups(search, quantized, labels, bounds, count, active);
-    for (let group = 0; group < search.groups; group++) {
-      challengeLeaders(
-        search,
-        quantized,
-        search.list,
-        listCandidates(search, bounds, count, group),
-        group,
-        bounds,
-        count,
-      );
-    }
+  if (search.groups > 1 && search.k <= MOST_DENSE_CENTERS && count % 4 === 0 && (!prune || search.denseBlocks-- > 0)) {
+    listAllRows(search.active, count);
+    contestDensely(search, quantized, bounds, count);
+    return declareWinners<T>(search, rows, labels, bounds, count, count);
+  }
+  if (prune) {
+    active = listActive(search, bounds, labels, count);
+    if (active === 0) return 0;
+    // The processor fetches ahead by itself only while most rows are visited, in order.
+    if (active < count / 3) prefetchRows(quantized, search.rowBytes, search.active, active, 4, search.picks);
+    active = search.groups > 1 ? challengeOwnCenters(search, quantized, labels, bounds, count, active) : confirmLabels(search, quantized, labels, bounds, count, active);
+    if (active === 0) return 0;
   } else {
+    listAllRows(search.active, count);
+  }
+  if (!prune || search.groups === 1) {
     openContests(search, quantized, search.active, active, 0, bounds, count);
     for (let group = 1; group < search.groups; group++)
       challengeLeaders(search, quantized, search.active, active, group, bounds, count);

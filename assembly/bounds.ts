@@ -8,7 +8,7 @@
 //
 // A block's bounds are float32 in the filter's units: `count` upper bounds, then `count` lower bounds for each group.
 import { gapsTo } from './gaps';
-import { appendBits, closeList } from './lists';
+import { closeList, listMarked } from './lists';
 import { driftAt, Search } from './search';
 import { get, put } from './values';
 
@@ -38,23 +38,19 @@ function reachedBits(lower: usize, drift: v128, upper: usize): u32 {
   return i8x16.bitmask(i8x16.narrow_i16x8_s(i16x8.narrow_i32x4_s(a, b), i16x8.narrow_i32x4_s(c, d)));
 }
 
-/** Lists the rows whose lower bound is not above `search.upper`. Reads up to 31 bounds past the end. */
+/** Lists the rows whose lower bound is not above `search.upper`. Reads up to 15 bounds past the end. */
 function listReached(search: Search, lower: usize, drift: f32, count: i32, list: usize): i32 {
   const drifts = f32x4.splat(drift);
   let upper = search.upper;
-  let out = list;
-  let first = 0;
+  const end = upper + usize(count) * 4;
+  let marks = search.marks;
   do {
-    let bits =
-      inline.always(reachedBits(lower, drifts, upper)) |
-      (inline.always(reachedBits(lower + 64, drifts, upper + 64)) << 16);
-    if (count - first < 32) bits &= (1 << (count - first)) - 1;
-    out = inline.always(appendBits(out, first, bits));
-    lower += 128;
-    upper += 128;
-    first += 32;
-  } while (first < count);
-  return closeList(list, out);
+    store<u16>(marks, inline.always(reachedBits(lower, drifts, upper)));
+    lower += 64;
+    upper += 64;
+    marks += 2;
+  } while (upper < end);
+  return listMarked(search.marks, count, search.bitPlaces, list);
 }
 
 /** Renews the listed rows' lower bounds from their leaders' gaps, and keeps in the list those that are still reached. */

@@ -5,7 +5,7 @@
 // rounding and every saturation is towards a lower bound. A row's record is its upper bound as float32, 12 spare bytes,
 // and then its lower bounds; that of its own centre is the largest there is, so that it is never listed.
 import { scoreRows } from './filter';
-import { appendBits, closeList } from './lists';
+import { listMarked } from './lists';
 import { lowerBound, marginOf, noiseOf } from './ranks';
 import { driftAt, groupWidth, Search } from './search';
 import { get, put, roundUp } from './values';
@@ -30,6 +30,8 @@ export function loadUnits(search: Search): void {
     const units = unitsAbove(driftAt(search.centerDrift, center).toRead);
     put<i16>(search.unitsToRead, center, i16(units));
     put<i16>(search.unitsToWrite, center, i16(units - 2));
+    const header = search.quantizedCenters + usize(center) * search.rowBytes;
+    v128.store(search.cards + usize(center) * 16, i32x4.replace_lane(v128.load64_zero(header), 2, units - 2));
   }
 }
 
@@ -46,27 +48,34 @@ function reachedCenters(lower: usize, drifts: usize, limit: v128): u32 {
   return i8x16.bitmask(i8x16.narrow_i16x8_s(low, high)) ^ 0xffff;
 }
 
-/** Lists in `search.rivals` the centres that may lie within `upper` of a row, and stops once it has `enough`. */
-export function listRivals(search: Search, record: usize, upper: f32, enough: i32): i32 {
+/** The first centre that may lie within `upper` of a row, or k and more if there is none. */
+export function firstRival(search: Search, record: usize, upper: f32): i32 {
   const limit = i16x8.splat(i16(unitsAbove(upper)));
-  const k = search.k;
-  const list = search.rivals;
-  const full = list + usize(enough) * 4;
+  const drifts = search.unitsToRead;
+  const end = usize(search.k) * 2;
+  let at: usize = 0;
+  do {
+    const bits = inline.always(reachedCenters(record + LOWER_BOUNDS + at, drifts + at, limit));
+    if (bits) return i32(at >> 1) + ctz(bits);
+    at += 32;
+  } while (at < end);
+  return search.k;
+}
+
+/** Lists all such centres in `search.rivals`. */
+export function listRivals(search: Search, record: usize, upper: f32): i32 {
+  const limit = i16x8.splat(i16(unitsAbove(upper)));
+  const end = search.unitsToRead + usize(search.k) * 2;
   let lower = record + LOWER_BOUNDS;
   let drifts = search.unitsToRead;
-  let out = list;
-  let first = 0;
+  let marks = search.marks;
   do {
-    let bits =
-      inline.always(reachedCenters(lower, drifts, limit)) |
-      (inline.always(reachedCenters(lower + 32, drifts + 32, limit)) << 16);
-    if (k - first < 32) bits &= (1 << (k - first)) - 1;
-    out = inline.always(appendBits(out, first, bits));
-    lower += 64;
-    drifts += 64;
-    first += 32;
-  } while (first < k && out < full);
-  return closeList(list, out);
+    store<u16>(marks, inline.always(reachedCenters(lower, drifts, limit)));
+    lower += 32;
+    drifts += 32;
+    marks += 2;
+  } while (drifts < end);
+  return listMarked(search.marks, search.k, search.bitPlaces, search.rivals);
 }
 
 /** Renews every lower bound of up to BATCH listed rows, with the dense kernel. */
@@ -110,6 +119,5 @@ export function likeliestCenter(search: Search, record: usize): i32 {
   least = i16x8.min_s(least, v128.shuffle<i32>(least, least, 2, 3, 0, 1));
   least = i16x8.min_s(least, v128.shuffle<i32>(least, least, 1, 0, 3, 2));
   const units = min<i32>(i16x8.extract_lane_s(least, 0), i16x8.extract_lane_s(least, 1));
-  listRivals(search, record, f32(max(units, 0)) / UNITS, 1);
-  return get<i32>(search.rivals, 0);
+  return firstRival(search, record, f32(max(units, 0)) / UNITS);
 }

@@ -3,8 +3,8 @@
 // while there is such a rival. The leader's group keeps the lower bound of its other centres.
 import { lowerBoundsOf } from './bounds';
 import { scoreRows } from './filter';
-import { closeList } from './lists';
-import { boundNearest, NEAREST_LOWER, NEAREST_POSITION, NEAREST_UPPER, rankTwoNearest, SECOND_LOWER } from './ranks';
+import { gather, listMarked, scatter } from './lists';
+import { boundOthers, NEAREST_LOWER, NEAREST_POSITION, NEAREST_UPPER, rankTwoNearest, SECOND_LOWER } from './ranks';
 import { BATCH, driftAt, groupWidth, Search } from './search';
 import { get, put } from './values';
 
@@ -23,7 +23,7 @@ export function openContests(
   for (; listed > 0; listed -= BATCH) {
     const count = min(listed, BATCH);
     scoreRows(search, quantized, list, count, first, width);
-    rankTwoNearest(search, quantized, list, search.everyPlace, count, first, width);
+    rankTwoNearest(search, quantized, list, search.everyPlace, count, search.zeros, first, width, width);
     const lower = lowerBoundsOf(bounds, blockRows, group);
     const drift = driftAt(search.groupDrift, group).toWrite;
     const upper = search.upper;
@@ -47,23 +47,32 @@ export function openContests(
 export function includeLeader(search: Search, row: i32, bounds: usize, blockRows: i32): void {
   const group = (get<i32>(search.leaders, row) & i32.MAX_VALUE) / search.width;
   const bound = get<f32>(search.leaderLower, row) + driftAt(search.groupDrift, group).toWrite;
-  put<f32>(lowerBoundsOf(bounds, blockRows, group), row, bound);
+  const lower = lowerBoundsOf(bounds, blockRows, group);
+  if (bound < get<f32>(lower, row)) put<f32>(lower, row, bound);
 }
 
-/** Renews a group's lower bounds from `boundNearest`, and picks the rows for which it may beat the leader. */
+/** Renews a group's lower bounds from `boundOthers`, and picks the rows for which it may beat the leader. */
 function pickChallengers(search: Search, list: usize, count: i32, lower: usize, drift: f32): i32 {
   const upper = search.upper;
-  const ranks = search.ranks;
-  let out = search.picks;
+  const drifts = f32x4.splat(drift);
+  let ranks = search.ranks;
+  let reached: u64 = 0;
   let place = 0;
   do {
-    const at = get<usize>(list, place) << 2;
-    const bound = get<f32>(ranks, place);
-    store<f32>(lower + at, bound + drift);
-    store<i32>(out, place);
-    out += usize(bound <= load<f32>(upper + at)) << 2;
-  } while (++place < count);
-  return closeList(search.picks, out);
+    const a = get<usize>(list, 0) << 2;
+    const b = get<usize>(list, 1) << 2;
+    const c = get<usize>(list, 2) << 2;
+    const d = get<usize>(list, 3) << 2;
+    const bound = v128.load(ranks);
+    reached |= u64(u32(i32x4.bitmask(f32x4.le(bound, inline.always(gather(upper, a, b, c, d)))))) << place;
+    inline.always(scatter(lower, a, b, c, d, f32x4.add(bound, drifts)));
+    list += 16;
+    ranks += 16;
+    place += 4;
+  } while (place < count);
+  if (reached === 0) return 0;
+  store<u64>(search.marks, reached);
+  return listMarked(search.marks, count, search.bitPlaces, search.picks);
 }
 
 /** Enters a group's centres in the listed rows' contests. Mostly they all lose, and only their bound is kept. */
@@ -83,12 +92,13 @@ export function challengeLeaders(
   for (; listed > 0; listed -= BATCH, list += BATCH * 4) {
     const count = min(listed, BATCH);
     scoreRows(search, quantized, list, count, first, width);
-    boundNearest(search, quantized, list, count, width);
+    boundOthers(search, quantized, list, count, first, width, search.leaders);
     const challengers = pickChallengers(search, list, count, lower, drift);
     if (challengers === 0) continue;
-    rankTwoNearest(search, quantized, list, search.picks, challengers, first, width);
+    rankTwoNearest(search, quantized, list, search.picks, challengers, search.zeros, first, width, width);
     for (let index = 0; index < challengers; index++) {
       const row = get<i32>(list, get<i32>(search.picks, index));
+      put<u32>(search.contested, row >> 5, get<u32>(search.contested, row >> 5) | (1 << row));
       const ranks = search.ranks + usize(index) * 4;
       const standing = get<f32>(search.leaderLower, row);
       const nearest = load<f32>(ranks, NEAREST_LOWER);

@@ -28,6 +28,27 @@ export function squaredDistance<T>(row: usize, center: usize, d: i32): f64 {
   return sum + last * last;
 }
 
+/** |x − from|² − |x − to|². */
+export function distanceSaved<T>(row: usize, from: usize, to: usize, d: i32): f64 {
+  const end = to + usize(d & ~1) * 8;
+  let sum = f64x2.splat(0);
+  if (d > 1) {
+    do {
+      const pair = loadPair<T>(row);
+      const before = f64x2.sub(pair, v128.load(from));
+      const after = f64x2.sub(pair, v128.load(to));
+      sum = f64x2.add(sum, f64x2.sub(f64x2.mul(before, before), f64x2.mul(after, after)));
+      row += 2 * sizeof<T>();
+      from += 16;
+      to += 16;
+    } while (to < end);
+  }
+  if (!(d & 1)) return sumOfPair(sum);
+  const before = loadOne<T>(row) - load<f64>(from);
+  const after = loadOne<T>(row) - load<f64>(to);
+  return sumOfPair(sum) + (before * before - after * after);
+}
+
 export function measureRows<T>(rows: usize, count: i32, d: i32, centers: usize, labels: usize, out: usize): void {
   let row = 0;
   do {

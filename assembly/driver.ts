@@ -22,8 +22,6 @@ class Work {
   records: usize;
   /** f64 for each centre: what rounding took from its cost. */
   costErrors: usize;
-  /** f32 for each column. */
-  row: usize;
   /** The rest hold something for each row of a block. */
   quantized: usize;
   bounds: usize;
@@ -58,7 +56,6 @@ function layOut(base: usize, n: i32, d: i32, k: i32): usize {
   at = reserve(base, offsetof<Work>('magic'), at, FOLDS * 8);
   at = reserve(base, offsetof<Work>('records'), at, usize(k) * recordBytes(d));
   at = reserve(base, offsetof<Work>('costErrors'), at, k * 8);
-  at = reserve(base, offsetof<Work>('row'), at, d * 4);
   at = reserve(base, offsetof<Work>('quantized'), at, usize(blockRows) * quantizedBytes(d));
   at = reserve(base, offsetof<Work>('bounds'), at, (groups + 1) * blockRows * 4);
   at = reserve(base, offsetof<Work>('distances'), at, blockRows * 8);
@@ -111,7 +108,7 @@ function valueAt(valueBytes: i32, values: usize, index: i32): f64 {
 
 function labelBlock(work: Work, single: bool, rows: usize, count: i32, labels: usize, distances: usize): void {
   const search = work.search;
-  quantize(single, rows, count, search.d, work.origin, search.scale, work.quantized, work.row);
+  quantize(single, rows, count, search.d, work.origin, search.scale, work.quantized, search.distances);
   assign(single, search, rows, work.quantized, count, labels, work.bounds, false);
   if (distances) measure(single, rows, count, search.d, search.centers, labels, distances);
 }

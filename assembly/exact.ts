@@ -1,7 +1,7 @@
 // The definition of a label: the nearest centre by a left-to-right float64 sum of squared differences, ties to the
 // lowest index. Each lane holds one centre's sum, so SIMD leaves the order of the sum alone.
 import { lowerBoundsOf } from './bounds';
-import { driftAt, groupWidth, Search } from './search';
+import { driftAt, groupOf, groupWidth, Search } from './search';
 import { get, loadPair, put } from './values';
 
 function squaredDifferences(pair: v128, center: usize): v128 {
@@ -71,10 +71,10 @@ export function decideExactly<T>(search: Search, rows: usize, index: i32, count:
         label = center;
       }
     }
-    if (get<i32>(search.groupOf, label) === group) secondInGroup = second;
+    if (groupOf(search, label) === group) secondInGroup = second;
     put<f32>(lower, index, lowerBound(search, least, group));
   }
-  const group = get<i32>(search.groupOf, label);
+  const group = groupOf(search, label);
   put<f32>(lowerBoundsOf(bounds, count, group), index, lowerBound(search, secondInGroup, group));
   put<f32>(
     bounds,

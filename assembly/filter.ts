@@ -4,7 +4,7 @@
 // product is exact. With u = 2^−24, r = |x̃| and D = |x̃ − c̃|, and as |c̃| ≤ r + D,
 //
 //   |t − D²| ≤ 12u·(|x̃|² + |c̃|²) ≤ 36u·r² + 24u·D²     from float32, and
-//   |distance − D| ≤ ε·(2r + D) + 2^−39                  from the stand-ins.
+//   |distance − D| ≤ ε·(r + min(r + D, R)) + 2^−39       from the stand-ins, where R is the largest |c̃|.
 //
 // Both depend on the row alone, not on the centre. A score only ever rules a centre out.
 import { QUANTIZED_HEADER } from './quantize';
@@ -19,70 +19,53 @@ export function addDot(sum: v128, row: v128, centers: v128): v128 {
   return i32x4.add(sum, i32x4.dot_i16x8_s(row, centers));
 }
 
-/** Rows a to d against the two tiles from `tile`. Each row's scores lie `line` bytes after the last one's. */
-function scoreEight(
-  a: usize,
-  b: usize,
-  c: usize,
-  d: usize,
-  tile: usize,
-  tileBytes: usize,
-  out: usize,
-  line: usize,
-): void {
-  const end = tile + tileBytes - TILE_HEADER;
-  let a0 = i32x4.splat(0);
-  let a1 = a0;
-  let b0 = a0;
-  let b1 = a0;
-  let c0 = a0;
-  let c1 = a0;
-  let d0 = a0;
-  let d1 = a0;
-  let atA = a + QUANTIZED_HEADER;
-  let atB = b + QUANTIZED_HEADER;
-  let atC = c + QUANTIZED_HEADER;
-  let atD = d + QUANTIZED_HEADER;
-  let atLow = tile;
-  let atHigh = tile + tileBytes;
-  // Two pairs of columns a turn, to halve the address arithmetic.
+/** Listed rows against the two tiles from `tile`. Each row's scores lie `line` bytes after the last one's. */
+function scoreEight(search: Search, quantized: usize, list: usize, end: usize, tile: usize, out: usize, line: usize): void {
+  const stride = search.rowBytes;
+  const tileBytes = search.tileBytes;
+  const last = tile + tileBytes - TILE_HEADER;
   do {
-    let low = v128.load(atLow, TILE_HEADER);
-    let high = v128.load(atHigh, TILE_HEADER);
-    let pairA = v128.load32_splat(atA);
-    let pairB = v128.load32_splat(atB);
-    let pairC = v128.load32_splat(atC);
-    let pairD = v128.load32_splat(atD);
-    a0 = addDot(a0, pairA, low);
-    a1 = addDot(a1, pairA, high);
-    b0 = addDot(b0, pairB, low);
-    b1 = addDot(b1, pairB, high);
-    c0 = addDot(c0, pairC, low);
-    c1 = addDot(c1, pairC, high);
-    d0 = addDot(d0, pairD, low);
-    d1 = addDot(d1, pairD, high);
-    if (atLow === end - 16) break;
-    low = v128.load(atLow, TILE_HEADER + 16);
-    high = v128.load(atHigh, TILE_HEADER + 16);
-    pairA = v128.load32_splat(atA, 4);
-    pairB = v128.load32_splat(atB, 4);
-    pairC = v128.load32_splat(atC, 4);
-    pairD = v128.load32_splat(atD, 4);
-    a0 = addDot(a0, pairA, low);
-    a1 = addDot(a1, pairA, high);
-    b0 = addDot(b0, pairB, low);
-    b1 = addDot(b1, pairB, high);
-    c0 = addDot(c0, pairC, low);
-    c1 = addDot(c1, pairC, high);
-    d0 = addDot(d0, pairD, low);
-    d1 = addDot(d1, pairD, high);
-    atA += 8;
-    atB += 8;
-    atC += 8;
-    atD += 8;
-    atLow += 32;
-    atHigh += 32;
-  } while (atLow !== end);
+const a = quantized + get<usize>(list, 0) * stride;
+const b = quantized + get<usize>(list, 1) * stride;
+const c = quantized + get<usize>(list, 2) * stride;
+const d = quantized + get<usize>(list, 3) * stride;
+let a0 = i32x4.splat(0);
+let a1 = a0;
+let b0 = a0;
+let b1 = a0;
+let c0 = a0;
+let c1 = a0;
+let d0 = a0;
+let d1 = a0;
+let atA = a;
+let atB = b;
+let atC = c;
+let atD = d;
+let atLow = tile;
+let atHigh = tile + tileBytes;
+// Left for V8 to unroll: it puts all the loads of a longer body first, and runs out of registers.
+do {
+const low = v128.load(atLow, TILE_HEADER);
+const high = v128.load(atHigh, TILE_HEADER);
+const pairA = v128.load32_splat(atA, QUANTIZED_HEADER);
+const pairB = v128.load32_splat(atB, QUANTIZED_HEADER);
+const pairC = v128.load32_splat(atC, QUANTIZED_HEADER);
+const pairD = v128.load32_splat(atD, QUANTIZED_HEADER);
+a0 = addDot(a0, pairA, low);
+a1 = addDot(a1, pairA, high);
+b0 = addDot(b0, pairB, low);
+b1 = addDot(b1, pairB, high);
+c0 = addDot(c0, pairC, low);
+c1 = addDot(c1, pairC, high);
+d0 = addDot(d0, pairD, low);
+d1 = addDot(d1, pairD, high);
+atA += 4;
+atB += 4;
+atC += 4;
+atD += 4;
+atLow += 16;
+atHigh += 16;
+} while (atLow !== last);
   const lowSteps = v128.load(tile);
   const lowSquares = v128.load(tile, 16);
   const highSteps = v128.load(tile + tileBytes);
@@ -103,20 +86,21 @@ function scoreEight(
   square = v128.load32_splat(d, 4);
   v128.store(out + 3 * line, scoreOf(d0, step, square, lowSteps, lowSquares));
   v128.store(out + 3 * line, scoreOf(d1, step, square, highSteps, highSquares), 16);
+out += 4 * line;
+list += 16;
+} while (list < end);
 }
 
 /** The same for one tile. */
-function scoreFour(
-  a: usize,
-  b: usize,
-  c: usize,
-  d: usize,
-  tile: usize,
-  tileBytes: usize,
-  out: usize,
-  line: usize,
-): void {
-  const end = tile + tileBytes - TILE_HEADER;
+function scoreFour(search: Search, quantized: usize, list: usize, end: usize, tile: usize, out: usize, line: usize): void {
+  const stride = search.rowBytes;
+  const tileBytes = search.tileBytes;
+  const last = tile + tileBytes - TILE_HEADER;
+  do {
+const a = quantized + get<usize>(list, 0) * stride;
+const b = quantized + get<usize>(list, 1) * stride;
+const c = quantized + get<usize>(list, 2) * stride;
+const d = quantized + get<usize>(list, 3) * stride;
   let sumA = i32x4.splat(0);
   let sumB = sumA;
   let sumC = sumA;
@@ -143,13 +127,16 @@ function scoreFour(
     atC += 8;
     atD += 8;
     atTile += 32;
-  } while (atTile < end);
+  } while (atTile < last);
   const steps = v128.load(tile);
   const squares = v128.load(tile, 16);
   v128.store(out, scoreOf(sumA, v128.load32_splat(a), v128.load32_splat(a, 4), steps, squares));
   v128.store(out + line, scoreOf(sumB, v128.load32_splat(b), v128.load32_splat(b, 4), steps, squares));
   v128.store(out + 2 * line, scoreOf(sumC, v128.load32_splat(c), v128.load32_splat(c, 4), steps, squares));
   v128.store(out + 3 * line, scoreOf(sumD, v128.load32_splat(d), v128.load32_splat(d, 4), steps, squares));
+out += 4 * line;
+list += 16;
+} while (list < end);
 }
 
 /**
@@ -157,31 +144,28 @@ function scoreFour(
  * row. The list must hold valid rows up to the next multiple of four.
  */
 export function scoreRows(search: Search, quantized: usize, list: usize, count: i32, first: i32, width: i32): void {
-  const stride = search.rowBytes;
-  const tileBytes = search.tileBytes;
-  const firstTile = search.tiles + usize(first >> 2) * tileBytes;
-  const lastTile = firstTile + usize(width >> 3) * 2 * tileBytes;
   const line = usize(width) * 4;
   const end = list + usize(count) * 4;
-  let scores = search.scores;
+  for (let place = 0; place < width; place += 8) {
+    const tile = search.tiles + usize((first + place) >> 2) * search.tileBytes;
+    const out = search.scores + usize(place) * 4;
+    if (width - place >= 8) scoreEight(search, quantized, list, end, tile, out, line);
+    else scoreFour(search, quantized, list, end, tile, out, line);
+  }
+}
+
+/** Four partial sums of the dot product of two int16 rows. */
+export function dotLanes(row: usize, other: usize, rowBytes: usize): v128 {
+  const last = row + rowBytes - 8;
+  let sum = rowBytes & 8 ? i32x4.splat(0) : i32x4.dot_i16x8_s(v128.load64_zero(last), v128.load64_zero(other + rowBytes - 8));
+  if (rowBytes === 16) return sum;
+  const end = last - 8;
   do {
-    const a = quantized + get<usize>(list, 0) * stride;
-    const b = quantized + get<usize>(list, 1) * stride;
-    const c = quantized + get<usize>(list, 2) * stride;
-    const d = quantized + get<usize>(list, 3) * stride;
-    let out = scores;
-    if (width >= 8) {
-      let tile = firstTile;
-      do {
-        inline.always(scoreEight(a, b, c, d, tile, tileBytes, out, line));
-        tile += 2 * tileBytes;
-        out += 32;
-      } while (tile < lastTile);
-    }
-    if (width & 4) scoreFour(a, b, c, d, lastTile, tileBytes, out, line);
-    scores += 4 * line;
-    list += 16;
-  } while (list < end);
+    sum = addDot(sum, v128.load(row, QUANTIZED_HEADER), v128.load(other, QUANTIZED_HEADER));
+    row += 16;
+    other += 16;
+  } while (row < end);
+  return sum;
 }
 
 /** r² of a row. */

@@ -5,7 +5,7 @@
 // A cluster's record, in float64: its rows; those of them with positive weight; then for each pair of columns, one
 // pair of sums for each fold, coarsest first. Weighted rows have a further pair of columns that starts with the weight.
 import { addExactly } from './accumulator';
-import { squaredDistance } from './distance';
+import { distanceSaved } from './distance';
 import { prefetchRows } from './lists';
 import { get, labelOf, loadPair, weightOf } from './values';
 
@@ -37,45 +37,47 @@ function productError(a: v128, b: v128): v128 {
   return f64x2.add(f64x2.add(f64x2.add(high, f64x2.mul(aHigh, bLow)), f64x2.mul(aLow, bHigh)), f64x2.mul(aLow, bLow));
 }
 
-function addWeighted<T>(sums: usize, row: usize, d: i32, weight: f64, magic: usize, folds: i32): void {
-  const factor = f64x2.splat(weight);
-  for (let column = 0; column < d; column += 2, row += 2 * sizeof<T>()) {
-    const pair = loadPair<T>(row);
-    addFolds(sums, productError(pair, factor), magic, folds);
-    sums = addFolds(sums, f64x2.mul(pair, factor), magic, folds);
-  }
-  addFolds(sums, factor, magic, folds);
+function addTo(sums: usize, pair: v128): void {
+  v128.store(sums, f64x2.add(v128.load(sums), pair));
 }
 
-/** The same as `addFolds` over a row, unrolled for the two or three folds that most data needs. */
-function addPlain<T>(sums: usize, row: usize, d: i32, sign: f64, magic: usize, folds: i32): void {
-  const factor = f64x2.splat(sign);
+/** Adds one fold at `to`, and if `isMove` takes it from the record that lies `back` bytes on. */
+function shiftFold(to: usize, fold: v128, isMove: bool, back: usize): void {
+  addTo(to, fold);
+  if (isMove) v128.store(to + back, f64x2.sub(v128.load(to + back), fold));
+}
+
+/** The same as `addFolds` over a row, unrolled for the three folds or fewer that most data needs. */
+function addPlain<T>(to: usize, row: usize, end: usize, magic: usize, folds: i32, isMove: bool, back: usize): void {
   const coarse = v128.load64_splat(magic);
-  const end = row + usize(d) * sizeof<T>();
-  if (folds === 2) {
+  if (folds === 1) {
     do {
-      const pair = f64x2.mul(loadPair<T>(row), factor);
-      const first = f64x2.sub(f64x2.add(pair, coarse), coarse);
-      v128.store(sums, f64x2.add(v128.load(sums), first));
-      v128.store(sums, f64x2.add(v128.load(sums, 16), f64x2.sub(pair, first)), 16);
+      inline.always(shiftFold(to, loadPair<T>(row), isMove, back));
       row += 2 * sizeof<T>();
-      sums += 32;
+      to += 16;
     } while (row < end);
-  } else if (folds === 3) {
+  } else if (folds === 2) {
+    do {
+      const pair = loadPair<T>(row);
+      const first = f64x2.sub(f64x2.add(pair, coarse), coarse);
+      inline.always(shiftFold(to, first, isMove, back));
+      inline.always(shiftFold(to + 16, f64x2.sub(pair, first), isMove, back));
+      row += 2 * sizeof<T>();
+      to += 32;
+    } while (row < end);
+  } else {
     const fine = v128.load64_splat(magic, 8);
     do {
-      const pair = f64x2.mul(loadPair<T>(row), factor);
+      const pair = loadPair<T>(row);
       const first = f64x2.sub(f64x2.add(pair, coarse), coarse);
       const rest = f64x2.sub(pair, first);
       const second = f64x2.sub(f64x2.add(rest, fine), fine);
-      v128.store(sums, f64x2.add(v128.load(sums), first));
-      v128.store(sums, f64x2.add(v128.load(sums, 16), second), 16);
-      v128.store(sums, f64x2.add(v128.load(sums, 32), f64x2.sub(rest, second)), 32);
+      inline.always(shiftFold(to, first, isMove, back));
+      inline.always(shiftFold(to + 16, second, isMove, back));
+      inline.always(shiftFold(to + 32, f64x2.sub(rest, second), isMove, back));
       row += 2 * sizeof<T>();
-      sums += 48;
+      to += 48;
     } while (row < end);
-  } else {
-    for (; row < end; row += 2 * sizeof<T>()) sums = addFolds(sums, f64x2.mul(loadPair<T>(row), factor), magic, folds);
   }
 }
 
@@ -89,19 +91,44 @@ export class Sums {
   records: usize;
 }
 
+/** The general way, for weights or many folds. */
 function addRow<T>(sums: Sums, cluster: i32, rows: usize, weights: usize, row: i32, sign: f64): void {
   const record = sums.records + usize(cluster) * sums.recordBytes;
-  const values = rows + usize(row * sums.d) * sizeof<T>();
   const weight = weightOf(weights, row);
   store<f64>(record, load<f64>(record) + sign);
   if (weight === 0) return;
   store<f64>(record, load<f64>(record, 8) + sign, 8);
-  if (weights) addWeighted<T>(record + 16, values, sums.d, sign * weight, sums.magic, sums.folds);
-  else addPlain<T>(record + 16, values, sums.d, sign, sums.magic, sums.folds);
+  const factor = f64x2.splat(sign * weight);
+  const magic = sums.magic;
+  const folds = sums.folds;
+  let at = rows + usize(row * sums.d) * sizeof<T>();
+  const end = at + usize(sums.d) * sizeof<T>();
+  let to = record + 16;
+  do {
+    const pair = loadPair<T>(at);
+    if (weights) addFolds(to, productError(pair, factor), magic, folds);
+    to = addFolds(to, f64x2.mul(pair, factor), magic, folds);
+    at += 2 * sizeof<T>();
+  } while (at < end);
+  if (weights) addFolds(to, factor, magic, folds);
 }
 
 export function addRows<T>(sums: Sums, rows: usize, weights: usize, labels: usize, count: i32): void {
-  for (let row = 0; row < count; row++) addRow<T>(sums, labelOf(labels, row), rows, weights, row, 1);
+  const folds = sums.folds;
+  if (weights || folds > 3) {
+    for (let row = 0; row < count; row++) addRow<T>(sums, labelOf(labels, row), rows, weights, row, 1);
+    return;
+  }
+  const magic = sums.magic;
+  const records = sums.records;
+  const recordBytes = sums.recordBytes;
+  const rowBytes = usize(sums.d) * sizeof<T>();
+  const ones = f64x2.splat(1);
+  for (let row = 0; row < count; row++, rows += rowBytes) {
+    const record = records + usize(labelOf(labels, row)) * recordBytes;
+    addTo(record, ones);
+    inline.always(addPlain<T>(record + 16, rows, rows + rowBytes, magic, folds, false, 0));
+  }
 }
 
 /** `moves` holds (row, old label) pairs. `gain` gets the cost that the moves saved. */
@@ -117,16 +144,26 @@ export function moveRows<T>(
 ): void {
   if (count === 0) return;
   const d = sums.d;
-  prefetchRows(rows, usize(d) * sizeof<T>(), moves, count, 8, moves + usize(count) * 8);
+  const folds = sums.folds;
+  const magic = sums.magic;
+  const rowBytes = usize(d) * sizeof<T>();
+  const ones = f64x2.splat(1);
+  prefetchRows(rows, rowBytes, moves, count, 8, moves + usize(count) * 8);
   for (let move = 0; move < count; move++) {
     const row = get<i32>(moves, 2 * move);
     const from = get<i32>(moves, 2 * move + 1);
     const to = get<i32>(labels, row);
-    const values = rows + usize(row * d) * sizeof<T>();
-    const before = squaredDistance<T>(values, centers + usize(from * d) * 8, d);
-    const after = squaredDistance<T>(values, centers + usize(to * d) * 8, d);
-    addExactly(gain, (before - after) * weightOf(weights, row));
-    addRow<T>(sums, from, rows, weights, row, -1);
-    addRow<T>(sums, to, rows, weights, row, 1);
+    const values = rows + usize(row) * rowBytes;
+    const saved = inline.always(distanceSaved<T>(values, centers + usize(from * d) * 8, centers + usize(to * d) * 8, d));
+    addExactly(gain, saved * weightOf(weights, row));
+    if (weights || folds > 3) {
+      addRow<T>(sums, from, rows, weights, row, -1);
+      addRow<T>(sums, to, rows, weights, row, 1);
+    } else {
+      const record = sums.records + usize(to) * sums.recordBytes;
+      const back = usize(from - to) * sums.recordBytes;
+      shiftFold(record, ones, true, back);
+      inline.always(addPlain<T>(record + 16, values, values + rowBytes, magic, folds, true, back));
+    }
   }
 }

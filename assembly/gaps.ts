@@ -3,8 +3,7 @@
 // and within half the least gap, a is the nearest.
 
 import { scoreRows } from './filter';
-import { listAllRows } from './lists';
-import { boundNearest } from './ranks';
+import { boundOthers } from './ranks';
 import { BATCH, driftAt, groupWidth, Search } from './search';
 import { get, put } from './values';
 
@@ -18,19 +17,15 @@ export function measureGaps(search: Search, out: usize): void {
   search.gapCredit = 1 << 14;
   for (let first = 0; first < search.k; first += BATCH) {
     const count = min(BATCH, search.k - first);
-    const centers = search.quantizedCenters + usize(first) * search.rowBytes;
-    listAllRows(search.picks, count);
+    const list = search.order + usize(first) * 4;
     for (let group = 0; group < search.groups; group++) {
       const start = group * search.width;
       const width = groupWidth(search, group);
-      scoreRows(search, centers, search.picks, count, start, width);
-      for (let own = max(first, start); own < min(first + count, start + width); own++) {
-        put<f32>(search.scores, (own - first) * width + own - start, 1e37);
-      }
-      boundNearest(search, centers, search.picks, count, width);
+      scoreRows(search, search.quantizedCenters, list, count, start, width);
+      boundOthers(search, search.quantizedCenters, list, count, start, width, search.positionOf);
       for (let index = 0; index < count; index++) {
         const gap = get<f32>(search.ranks, index);
-        const drift = driftAt(search.centerDrift, get<i32>(search.order, first + index));
+        const drift = driftAt(search.centerDrift, get<i32>(list, index));
         put<f32>(gapsTo(search, group), first + index, gap);
         if (group === 0 || gap / 2 < drift.safeRadius) drift.safeRadius = gap / 2;
       }

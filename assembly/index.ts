@@ -15,7 +15,7 @@ export { accumulate, settle } from './accumulator';
 export { loadDrift } from './bounds';
 export { loadUnits } from './center-bounds';
 export { measureGaps } from './gaps';
-export { quantizedBytes } from './quantize';
+export { quantizedBytes, quantizeWorkBytes } from './quantize';
 export { layOutSearch, loadCenters } from './search';
 export { keepLesser, silhouetteTerms, subtract } from './terms';
 

@@ -8,7 +8,7 @@
 // Each element of step·q is within 0.51·step of y's (0.5 for rounding, the rest for float32), so the stand-in lies
 // within ε·|step·q| of y, for ε = 0.51·√d / (31000 − 0.51·√d). Two kinds of row have q = 0: one with |y| < 2^−40,
 // whose error is that small, and a wild one, too far out for float32, whose square is ∞ so that nothing is concluded.
-import { loadNextPair, loadPair, roundUp } from './values';
+import { get, put, roundUp } from './values';
 
 export const QUANTIZED_HEADER: usize = 8;
 /** Beyond this, the float32 sum for |y| is too rough for the bound above. */
@@ -23,32 +23,71 @@ export function quantizationError(d: i32): f32 {
   return f32(error / (31000 - error));
 }
 
+/** Four values of y. Float32 rows take `origin` and `scale` as float32, and still round only once. */
 function shiftedQuad<T>(row: usize, origin: usize, scale: v128): v128 {
-  const low = f64x2.mul(f64x2.sub(loadPair<T>(row), v128.load(origin)), scale);
-  const high = f64x2.mul(f64x2.sub(loadNextPair<T>(row), v128.load(origin, 16)), scale);
+  if (sizeof<T>() === 4) return f32x4.mul(f32x4.sub(v128.load(row), v128.load(origin)), scale);
+  const low = f64x2.mul(f64x2.sub(v128.load(row), v128.load(origin)), scale);
+  const high = f64x2.mul(f64x2.sub(v128.load(row, 16), v128.load(origin, 16)), scale);
   return v128.shuffle<f64>(f32x4.demote_f64x2_zero(low), f32x4.demote_f64x2_zero(high), 0, 2);
 }
 
-/** Writes a row from its float32 values, which lie in fours from `at` to `last`. */
-function roundRow(at: usize, last: usize, step: f32, out: usize): void {
-  const perStep = f32x4.splat(1 / step);
-  const rounder = f32x4.splat(12582912);
+/** Writes y from `out` to the four at `last`, of which `inRow` marks those that count. Returns |y|². */
+function shiftRow<T>(row: usize, origin: usize, scale: v128, out: usize, last: usize, inRow: v128): f32 {
+  let squares = f32x4.splat(0);
+  let quad = squares;
+  do {
+    squares = f32x4.add(squares, f32x4.mul(quad, quad));
+    quad = inline.always(shiftedQuad<T>(row, origin, scale));
+    v128.store(out, quad);
+    row += 4 * sizeof<T>();
+    origin += 4 * sizeof<T>();
+    out += 16;
+  } while (out <= last);
+  quad = v128.and(quad, inRow);
+  v128.store(last, quad);
+  v128.store(last, f32x4.splat(0), 16);
+  squares = f32x4.add(squares, f32x4.mul(quad, quad));
+  squares = f32x4.add(squares, v128.shuffle<f32>(squares, squares, 2, 3, 0, 1));
+  return f32x4.extract_lane(squares, 0) + f32x4.extract_lane(squares, 1);
+}
+
+/** Writes a row from its y, which lies in fours from `at` to `last` and is followed by zeros. */
+function roundRow(at: usize, last: usize, step: f32, perStep: v128, rounder: v128, out: usize): void {
   let norm = i32x4.splat(0);
   let to = out;
   do {
     // Adding 1.5·2^23 leaves the rounded integer in the low bits.
-    const whole = i32x4.sub(f32x4.add(f32x4.mul(v128.load(at), perStep), rounder), rounder);
-    const packed = i16x8.narrow_i32x4_s(whole, whole);
-    v128.store64_lane(to, packed, 0, QUANTIZED_HEADER);
+    const low = i32x4.sub(f32x4.add(f32x4.mul(v128.load(at), perStep), rounder), rounder);
+    const high = i32x4.sub(f32x4.add(f32x4.mul(v128.load(at, 16), perStep), rounder), rounder);
+    const packed = i16x8.narrow_i32x4_s(low, high);
     norm = i32x4.add(norm, i32x4.dot_i16x8_s(packed, packed));
-    to += 8;
-    at += 16;
+    if (at === last) v128.store64_lane(to, packed, 0, QUANTIZED_HEADER);
+    else v128.store(to, packed, QUANTIZED_HEADER);
+    to += 16;
+    at += 32;
   } while (at <= last);
+  norm = i32x4.add(norm, v128.shuffle<i32>(norm, norm, 2, 3, 0, 1));
   store<f32>(out, step);
   store<f32>(out, f32(i32x4.extract_lane(norm, 0) + i32x4.extract_lane(norm, 1)) * step * step, 4);
 }
 
-/** `work` has room for d + 3 float32. Reads up to three values past `rows` and `origin`, and ignores them. */
+/** What float32 cannot hold exactly becomes NaN, which makes every row wild. */
+function narrow(value: f64): f32 {
+  return f64(f32(value)) === value ? f32(value) : NaN;
+}
+
+/** Rows that are measured before any is rounded, so that one's square root is not waited for. */
+const ROWS_AT_ONCE: usize = 8;
+
+function shiftedBytes(d: i32): usize {
+  return usize(roundUp(d, 4)) * 4 + 16;
+}
+
+export function quantizeWorkBytes(d: i32): usize {
+  return (ROWS_AT_ONCE + 1) * shiftedBytes(d) + ROWS_AT_ONCE * 8;
+}
+
+/** Reads up to three values past `rows` and `origin`, and ignores them. */
 export function quantizeRows<T>(
   rows: usize,
   count: i32,
@@ -58,39 +97,48 @@ export function quantizeRows<T>(
   out: usize,
   work: usize,
 ): void {
-  const lastQuad = usize((d - 1) & ~3);
-  const inRow = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(d - i32(lastQuad)));
-  const scales = f64x2.splat(scale);
+  const lastQuad = usize((d - 1) & ~3) * 4;
+  const inRow = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(d - ((d - 1) & ~3)));
+  const rounder = f32x4.splat(12582912);
   const stride = quantizedBytes(d);
-  const lastWork = work + lastQuad * 4;
-  const end = out + usize(count) * stride;
-  do {
-    let squares = f32x4.splat(0);
-    let quad = squares;
-    let from = rows;
-    let center = origin;
-    let at = work;
+  const line = shiftedBytes(d);
+  const steps = work + ROWS_AT_ONCE * line;
+  let scales = f64x2.splat(scale);
+  if (sizeof<T>() === 4) {
+    const narrowed = steps + ROWS_AT_ONCE * 8;
+    for (let column = 0; column < d; column++) put<f32>(narrowed, column, narrow(get<f64>(origin, column)));
+    origin = narrowed;
+    scales = f32x4.splat(narrow(scale));
+  }
+  for (; count > 0; count -= i32(ROWS_AT_ONCE)) {
+    const end = work + min(usize(count), ROWS_AT_ONCE) * line;
+    let shifted = work;
+    let at = steps;
     do {
-      squares = f32x4.add(squares, f32x4.mul(quad, quad));
-      quad = inline.always(shiftedQuad<T>(from, center, scales));
-      v128.store(at, quad);
-      from += 4 * sizeof<T>();
-      center += 32;
-      at += 16;
-    } while (at <= lastWork);
-    quad = v128.and(quad, inRow);
-    v128.store(lastWork, quad);
-    squares = f32x4.add(squares, f32x4.mul(quad, quad));
-    squares = f32x4.add(squares, v128.shuffle<f32>(squares, squares, 2, 3, 0, 1));
-    const square = f32x4.extract_lane(squares, 0) + f32x4.extract_lane(squares, 1);
-    const isWild = !(square < 1e30) || d > MAX_DIMENSIONS;
-    if (isWild || square < 5e-25) {
-      for (let byte: usize = 0; byte < stride; byte += 8) store<i64>(out + byte, 0);
-      if (isWild) store<f32>(out, Infinity, 4);
-    } else {
-      roundRow(work, lastWork, sqrt(square) * (1.0 / 32000), out);
+      store<f32>(at, inline.always(shiftRow<T>(rows, origin, scales, shifted, shifted + lastQuad, inRow)));
+      rows += usize(d) * sizeof<T>();
+      shifted += line;
+      at += 4;
+    } while (shifted < end);
+    for (let lane: usize = 0; lane < ROWS_AT_ONCE * 4; lane += 16) {
+      const step = f32x4.mul(f32x4.sqrt(v128.load(steps + lane)), f32x4.splat(1.0 / 32000));
+      v128.store(steps + lane, step);
+      v128.store(steps + lane, f32x4.div(f32x4.splat(1), step), ROWS_AT_ONCE * 4);
     }
-    rows += usize(d) * sizeof<T>();
-    out += stride;
-  } while (out < end);
+    shifted = work;
+    at = steps;
+    do {
+      const step = load<f32>(at);
+      const isWild = !(step < 3e10) || d > MAX_DIMENSIONS;
+      if (isWild || step < 2.3e-17) {
+        for (let byte: usize = 0; byte < stride; byte += 8) store<i64>(out + byte, 0);
+        if (isWild) store<f32>(out, Infinity, 4);
+      } else {
+        inline.always(roundRow(shifted, shifted + lastQuad, step, v128.load32_splat(at, ROWS_AT_ONCE * 4), rounder, out));
+      }
+      out += stride;
+      shifted += line;
+      at += 4;
+    } while (shifted < end);
+  }
 }

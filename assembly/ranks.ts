@@ -2,9 +2,9 @@
 //
 //   √(t − noise)·(1 − slack) − margin  ≤  distance  ≤  √(t + noise)·(1 + slack) + margin
 //
-// with noise = 40u·r² and margin = 2ε·r. `loadCenters` works out the constants. For a wild row or centre the noise is
-// ∞, and as pmax(0, NaN) is 0, the bounds are 0 or less and ∞.
-import { Search } from './search';
+// with noise = 40u·r² and margin = ε·(r + min(r + D, R)). `loadCenters` works out the constants. For a wild row or
+// centre the noise is ∞, and as pmax(0, NaN) is 0, the bounds are 0 or less and ∞.
+import { FAR, Search } from './search';
 import { get } from './values';
 
 export function evenLanes(left: v128, right: v128): v128 {
@@ -13,6 +13,10 @@ export function evenLanes(left: v128, right: v128): v128 {
 
 export function oddLanes(left: v128, right: v128): v128 {
   return v128.shuffle<f32>(left, right, 1, 3, 5, 7);
+}
+
+export function sumOfPairs(left: v128, right: v128): v128 {
+  return i32x4.add(evenLanes(left, right), oddLanes(left, right));
 }
 
 /** The least of each neighbouring pair of lanes. Scores compare as int32, which misorders only those below zero. */
@@ -38,38 +42,88 @@ export function marginOf(search: Search, steps: v128): v128 {
   return f32x4.add(f32x4.mul(steps, search.marginPerStep), search.leastMargin);
 }
 
+/** Adds the centre's share to a row's own margin. */
+function wholeMargin(search: Search, margin: v128, distance: v128): v128 {
+  const share = f32x4.add(margin, f32x4.mul(distance, search.marginPerDistance));
+  return f32x4.add(margin, f32x4.pmin(search.widestCenterMargin, share));
+}
+
 export function lowerBound(search: Search, scores: v128, noise: v128, margin: v128): v128 {
   const root = f32x4.sqrt(f32x4.pmax(i32x4.splat(0), f32x4.sub(scores, noise)));
-  return f32x4.sub(f32x4.mul(root, search.shrink), margin);
+  return f32x4.sub(f32x4.mul(root, search.shrink), inline.always(wholeMargin(search, margin, root)));
 }
 
 export function upperBound(search: Search, scores: v128, noise: v128, margin: v128): v128 {
   const root = f32x4.sqrt(f32x4.add(f32x4.pmax(i32x4.splat(0), scores), noise));
-  return f32x4.add(f32x4.mul(root, search.stretch), margin);
+  return f32x4.add(f32x4.mul(root, search.stretch), inline.always(wholeMargin(search, margin, root)));
 }
 
-/** For each row just scored, a lower bound on its distance to all the centres, into `search.ranks`. */
-export function boundNearest(search: Search, quantized: usize, list: usize, count: i32, width: i32): void {
+/** The least of `bytes` of scores for each of four rows, which lie `line` bytes apart. */
+export function leastOfFour(scores: usize, line: usize, bytes: usize): v128 {
+  let a = v128.load(scores);
+  let b = v128.load(scores + line);
+  let c = v128.load(scores + 2 * line);
+  let d = v128.load(scores + 3 * line);
+  if (bytes > 16) {
+    const end = scores + bytes - 16;
+    do {
+      a = i32x4.min_s(a, v128.load(scores, 16));
+      b = i32x4.min_s(b, v128.load(scores + line, 16));
+      c = i32x4.min_s(c, v128.load(scores + 2 * line, 16));
+      d = i32x4.min_s(d, v128.load(scores + 3 * line, 16));
+      scores += 16;
+    } while (scores < end);
+  }
+  return leastOfPairs(leastOfPairs(a, b), leastOfPairs(c, d));
+}
+
+/** Four scores, but FAR for one that lies over the middle of `search.blind`. */
+function unlessOwn(scores: usize, blind: usize): v128 {
+  return i32x4.max_s(v128.load(scores), v128.load(blind));
+}
+
+/** Four rows' least scores, each but for one place, which `blind` less that row's offset in bytes hides. */
+export function leastOfOthers(scores: usize, line: usize, blind: usize, ownA: usize, ownB: usize, ownC: usize, ownD: usize): v128 {
+  let a = unlessOwn(scores, blind - ownA);
+  let b = unlessOwn(scores + line, blind - ownB);
+  let c = unlessOwn(scores + 2 * line, blind - ownC);
+  let d = unlessOwn(scores + 3 * line, blind - ownD);
+  if (line > 16) {
+    const end = scores + line - 16;
+    do {
+      scores += 16;
+      blind += 16;
+      a = i32x4.min_s(a, unlessOwn(scores, blind - ownA));
+      b = i32x4.min_s(b, unlessOwn(scores + line, blind - ownB));
+      c = i32x4.min_s(c, unlessOwn(scores + 2 * line, blind - ownC));
+      d = i32x4.min_s(d, unlessOwn(scores + 3 * line, blind - ownD));
+    } while (scores < end);
+  }
+  return leastOfPairs(leastOfPairs(a, b), leastOfPairs(c, d));
+}
+
+/**
+ * For each row just scored, a lower bound on its distance to all those centres but its own, into `search.ranks`.
+ * `owns` holds a position for every row, and its sign bit is ignored.
+ */
+export function boundOthers(search: Search, quantized: usize, list: usize, count: i32, first: i32, width: i32, owns: usize): void {
   const stride = search.rowBytes;
   const line = usize(width) * 4;
+  const blind = search.blind + usize(first) * 4;
   const end = list + usize(count) * 4;
   let scores = search.scores;
   let out = search.ranks;
   do {
-    let a = v128.load(scores);
-    let b = v128.load(scores + line);
-    let c = v128.load(scores + 2 * line);
-    let d = v128.load(scores + 3 * line);
-    for (let at = scores + 16; at < scores + line; at += 16) {
-      a = i32x4.min_s(a, v128.load(at));
-      b = i32x4.min_s(b, v128.load(at + line));
-      c = i32x4.min_s(c, v128.load(at + 2 * line));
-      d = i32x4.min_s(d, v128.load(at + 3 * line));
-    }
-    const least = leastOfPairs(leastOfPairs(a, b), leastOfPairs(c, d));
-    const ab = headersOf(quantized, stride, get<i32>(list, 0), get<i32>(list, 1));
-    const cd = headersOf(quantized, stride, get<i32>(list, 2), get<i32>(list, 3));
-    v128.store(out, lowerBound(search, least, noiseOf(search, oddLanes(ab, cd)), marginOf(search, evenLanes(ab, cd))));
+    const a = get<i32>(list, 0);
+    const b = get<i32>(list, 1);
+    const c = get<i32>(list, 2);
+    const d = get<i32>(list, 3);
+    const least = inline.always(leastOfOthers(scores, line, blind, get<usize>(owns, a) << 2, get<usize>(owns, b) << 2, get<usize>(owns, c) << 2, get<usize>(owns, d) << 2));
+    const ab = headersOf(quantized, stride, a, b);
+    const cd = headersOf(quantized, stride, c, d);
+    const noise = noiseOf(search, oddLanes(ab, cd));
+    const margin = marginOf(search, evenLanes(ab, cd));
+    v128.store(out, inline.always(lowerBound(search, least, noise, margin)));
     scores += 4 * line;
     out += 16;
     list += 16;
@@ -95,30 +149,32 @@ export function rankTwoNearest(
   list: usize,
   picks: usize,
   count: i32,
+  windows: usize,
   first: i32,
   width: i32,
+  scored: i32,
 ): void {
   const stride = search.rowBytes;
   const scores = search.scores;
-  const line = usize(width) * 4;
+  const line = usize(scored) * 4;
   const end = picks + usize(count) * 4;
   let out = search.ranks;
   do {
     const keep = search.scoreBits;
-    const atA = scores + get<usize>(picks, 0) * line;
-    const atB = scores + get<usize>(picks, 1) * line;
-    const atC = scores + get<usize>(picks, 2) * line;
-    const atD = scores + get<usize>(picks, 3) * line;
+    const atA = scores + get<usize>(picks, 0) * line + get<usize>(windows, 0) * 4;
+    const atB = scores + get<usize>(picks, 1) * line + get<usize>(windows, 1) * 4;
+    const atC = scores + get<usize>(picks, 2) * line + get<usize>(windows, 2) * 4;
+    const atD = scores + get<usize>(picks, 3) * line + get<usize>(windows, 3) * 4;
     let places = i32x4(0, 1, 2, 3);
     let a = tagged(atA, keep, places);
     let b = tagged(atB, keep, places);
     let c = tagged(atC, keep, places);
     let d = tagged(atD, keep, places);
-    let a2 = f32x4.splat(1e37);
+    let a2 = f32x4.splat(FAR);
     let b2 = a2;
     let c2 = a2;
     let d2 = a2;
-    for (let at: usize = 16; at < line; at += 16) {
+    for (let at: usize = 16; at < usize(width) * 4; at += 16) {
       places = i32x4.add(places, i32x4.splat(4));
       const nextA = tagged(atA + at, keep, places);
       const nextB = tagged(atB + at, keep, places);
@@ -152,14 +208,15 @@ export function rankTwoNearest(
     );
     const noise = noiseOf(search, oddLanes(headersAB, headersCD));
     const margin = marginOf(search, evenLanes(headersAB, headersCD));
-    const upper = upperBound(search, least, noise, margin);
-    const secondLower = lowerBound(search, second, noise, margin);
+    const upper = inline.always(upperBound(search, least, noise, margin));
+    const secondLower = inline.always(lowerBound(search, second, noise, margin));
     const doubt = i32x4.shl(f32x4.le(secondLower, upper), 31);
     v128.store(out, upper, NEAREST_UPPER);
-    v128.store(out, lowerBound(search, least, noise, margin), NEAREST_LOWER);
+    v128.store(out, inline.always(lowerBound(search, least, noise, margin)), NEAREST_LOWER);
     v128.store(out, secondLower, SECOND_LOWER);
-    v128.store(out, v128.or(i32x4.add(v128.andnot(least, keep), i32x4.splat(first)), doubt), NEAREST_POSITION);
+    v128.store(out, v128.or(i32x4.add(v128.andnot(least, keep), i32x4.add(v128.load(windows), i32x4.splat(first))), doubt), NEAREST_POSITION);
     out += 16;
     picks += 16;
+    windows += 16;
   } while (picks < end);
 }

@@ -2,13 +2,18 @@
 //
 // Centres are put in an order in which neighbours are close. Four consecutive *positions* make a tile, the unit of
 // arithmetic; `width` of them make a group, the unit of pruning.
-import { QUANTIZED_HEADER, quantizationError, quantizedBytes, quantizeRows } from './quantize';
+import { BIT_PLACES_BYTES, fillBitPlaces } from './lists';
+import { QUANTIZED_HEADER, quantizationError, quantizedBytes, quantizeRows, quantizeWorkBytes } from './quantize';
 import { get, put, roundUp } from './values';
 
 /** Rows scored in one call of the filter, so that their scores stay in the first-level cache. */
 export const BATCH = 64;
+/** With more, the scores of dense.ts would not stay in the cache. */
+export const MOST_DENSE_CENTERS = 4096;
 /** A tile starts with −2·step and square for each of its four centres. */
 export const TILE_HEADER: usize = 32;
+/** A score above that of any centre that is not wild, for padding and whatever else must never win. */
+export const FAR: f32 = 1e37;
 
 @unmanaged
 export class Search {
@@ -17,6 +22,8 @@ export class Search {
   floor: v128;
   marginPerStep: v128;
   leastMargin: v128;
+  marginPerDistance: v128;
+  widestCenterMargin: v128;
   shrink: v128;
   stretch: v128;
   /** The bits of a score that are left when its place in its group has the lowest. */
@@ -37,9 +44,9 @@ export class Search {
   centers: usize;
   /** i32 for each position: its centre. */
   order: usize;
-  /** i32 for each centre: its group. */
-  groupOf: usize;
-  /** The int16 copy of each position's centre, as a row. */
+  /** i32 for each centre: its position. */
+  positionOf: usize;
+  /** The int16 copy of each centre, as a row. */
   quantizedCenters: usize;
   /** For each tile: the header, then for each pair of columns 4 × 2 int16. */
   tiles: usize;
@@ -51,15 +58,26 @@ export class Search {
   gaps: usize;
   /** Positive while the gaps to single groups are worth consulting. */
   gapCredit: i32;
+  /** The middle of an array of int32 that hide one position's score: see ranks.ts. */
+  blind: usize;
+  /** For `listMarked`: its table, and two sets of a bit for each row or centre. */
+  bitPlaces: usize;
+  marks: usize;
+  contested: usize;
   /** For center-bounds.ts: int16 drifts to write and to read, and a list of centres. */
   unitsToWrite: usize;
   unitsToRead: usize;
   rivals: usize;
+  /** 16 bytes for each centre: its step, its square and its drift to write, as an int32. */
+  cards: usize;
   /** For one batch: f32 BATCH × width; the results of ranks.ts; the places 0 to BATCH − 1; some of those. */
   scores: usize;
   ranks: usize;
   everyPlace: usize;
   picks: usize;
+  zeros: usize;
+  /** How many more blocks go the way of dense.ts before bounds are tried again. */
+  denseBlocks: i32;
   /** f64 for each position, and room for `quantizeRows` to work in. */
   distances: usize;
   /** The rest hold something for each row of a block: see contest.ts and assign.ts. */
@@ -69,7 +87,6 @@ export class Search {
   leaders: usize;
   leaderLower: usize;
   moves: usize;
-  groupStarts: usize;
 }
 
 /** How far something has moved in all, a little under for writing bounds and a little over for reading them. */
@@ -99,26 +116,31 @@ export function layOutSearch(base: usize, k: i32, d: i32, width: i32, blockRows:
   const tileBytes = TILE_HEADER + usize((d + 1) >> 1) * 16;
   let at: usize = (offsetof<Search>() + 15) & ~15;
   at = place(base, offsetof<Search>('order'), at, positions * 4);
-  at = place(base, offsetof<Search>('groupOf'), at, positions * 4);
+  at = place(base, offsetof<Search>('positionOf'), at, positions * 4);
   at = place(base, offsetof<Search>('quantizedCenters'), at, positions * quantizedBytes(d));
   at = place(base, offsetof<Search>('tiles'), at, (positions / 4) * tileBytes);
   at = place(base, offsetof<Search>('centerDrift'), at, positions * 16);
   at = place(base, offsetof<Search>('groupDrift'), at, groups * 16);
+  at = place(base, offsetof<Search>('blind'), at + positions * 4, positions * 4);
+  at = place(base, offsetof<Search>('bitPlaces'), at, BIT_PLACES_BYTES);
+  at = place(base, offsetof<Search>('marks'), at, max(rows, positions) / 8);
+  at = place(base, offsetof<Search>('contested'), at, rows / 8);
   at = place(base, offsetof<Search>('unitsToWrite'), at, positions * 2);
   at = place(base, offsetof<Search>('unitsToRead'), at, positions * 2);
   at = place(base, offsetof<Search>('rivals'), at, positions * 4 + 128);
-  at = place(base, offsetof<Search>('scores'), at, usize(BATCH * width) * 4);
+  at = place(base, offsetof<Search>('cards'), at, positions * 16);
+  at = place(base, offsetof<Search>('scores'), at, max(usize(BATCH * width), positions * (k > MOST_DENSE_CENTERS ? 2 : BATCH / 2)) * 4);
   at = place(base, offsetof<Search>('ranks'), at, BATCH * 16);
   at = place(base, offsetof<Search>('everyPlace'), at, BATCH * 4);
+  at = place(base, offsetof<Search>('zeros'), at, BATCH * 4);
   at = place(base, offsetof<Search>('picks'), at, BATCH * 4);
-  at = place(base, offsetof<Search>('distances'), at, max(positions * 8, usize(d) * 4));
+  at = place(base, offsetof<Search>('distances'), at, max(positions * 8, quantizeWorkBytes(d)));
   at = place(base, offsetof<Search>('list'), at, rows * 4);
   at = place(base, offsetof<Search>('active'), at, rows * 4);
   at = place(base, offsetof<Search>('upper'), at, rows * 4);
   at = place(base, offsetof<Search>('leaders'), at, rows * 4);
   at = place(base, offsetof<Search>('leaderLower'), at, rows * 4);
   at = place(base, offsetof<Search>('moves'), at, rows * 8);
-  at = place(base, offsetof<Search>('groupStarts'), at, groups * 4);
   if (base) {
     const search = changetype<Search>(base);
     search.k = k;
@@ -135,13 +157,15 @@ export function layOutSearch(base: usize, k: i32, d: i32, width: i32, blockRows:
 function setErrorBounds(search: Search): void {
   const error = quantizationError(search.d);
   const placeMask = (1 << (32 - clz(search.width - 1))) - 1;
-  // Covers ε·D, the bits given to the place, and with 2^−17 every float32 rounding and that of the exact sum.
-  const slack = error * 1.05 + f32(placeMask + 65) * 1.2e-7;
+  // Covers the bits given to the place, and with 2^−17 every float32 rounding and that of the exact sum.
+  const slack = f32(placeMask + 65) * 1.2e-7;
   search.error = error;
   search.noisePerSquare = f32x4.splat(2.4e-6);
   search.floor = f32x4.splat(1e-18);
   // r is below 2^15 steps.
-  search.marginPerStep = f32x4.splat(2.05 * error * 32768);
+  search.marginPerStep = f32x4.splat(1.025 * error * 32768);
+  search.marginPerDistance = f32x4.splat(1.05 * error);
+  search.widestCenterMargin = f32x4.splat(0);
   search.leastMargin = f32x4.splat(4e-12);
   search.shrink = f32x4.splat(1 - slack);
   search.stretch = f32x4.splat(1 + slack);
@@ -152,9 +176,10 @@ function fillTileLane(search: Search, position: i32, quantized: usize): void {
   let lane = search.tiles + usize(position >> 2) * search.tileBytes + usize(position & 3) * 4;
   const isWild = load<f32>(quantized, 4) === Infinity;
   if (isWild) search.floor = f32x4.splat(Infinity);
+  const margin = f32x4.mul(v128.load32_splat(quantized), search.marginPerStep);
+  search.widestCenterMargin = f32x4.pmax(search.widestCenterMargin, margin);
   store<f32>(lane, -2 * load<f32>(quantized));
-  // Padding is farther than anything that is not wild, so it never wins.
-  store<f32>(lane, position >= search.k ? 1e37 : isWild ? 0 : load<f32>(quantized, 4), 16);
+  store<f32>(lane, position >= search.k ? FAR : isWild ? 0 : load<f32>(quantized, 4), 16);
   for (const end = quantized + usize(search.d) * 2; quantized < end; quantized += 4, lane += 16) {
     store<i32>(lane, load<i32>(quantized, QUANTIZED_HEADER), TILE_HEADER);
   }
@@ -166,17 +191,22 @@ export function loadCenters(search: Search, centers: usize, order: usize, origin
   search.centers = centers;
   search.scale = scale;
   search.gapCredit = 0;
+  search.denseBlocks = 0;
+  memory.fill(search.zeros, 0, BATCH * 4);
   setErrorBounds(search);
+  fillBitPlaces(search.bitPlaces);
+  quantizeRows<f64>(centers, search.k, d, origin, scale, search.quantizedCenters, search.distances);
   for (let position = 0; position < search.positions; position++) {
     const real = min(position, search.k - 1);
     const center = order ? get<i32>(order, real) : real;
-    const quantized = search.quantizedCenters + usize(position) * search.rowBytes;
     put<i32>(search.order, position, center);
-    put<i32>(search.groupOf, center, position / search.width);
+    put<i32>(search.positionOf, center, real);
+    put<i32>(search.blind, -position, i32.MIN_VALUE);
+    put<i32>(search.blind, position, i32.MIN_VALUE);
     v128.store(changetype<usize>(driftAt(search.centerDrift, center)), i32x4.splat(0));
-    quantizeRows<f64>(centers + usize(center * d) * 8, 1, d, origin, scale, quantized, search.distances);
-    fillTileLane(search, position, quantized);
+    fillTileLane(search, position, search.quantizedCenters + usize(center) * search.rowBytes);
   }
+  store<f32>(search.blind, FAR);
   for (let group = 0; group < search.groups; group++) {
     v128.store(changetype<usize>(driftAt(search.groupDrift, group)), i32x4.splat(0));
   }
@@ -186,4 +216,8 @@ export function loadCenters(search: Search, centers: usize, order: usize, origin
 /** The positions in a group, padding included. */
 export function groupWidth(search: Search, group: i32): i32 {
   return min(search.width, search.positions - group * search.width);
+}
+
+export function groupOf(search: Search, center: i32): i32 {
+  return get<i32>(search.positionOf, center) / search.width;
 }

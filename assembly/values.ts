@@ -41,3 +41,11 @@ export function labelOf(labels: usize, row: i32): i32 {
 export function roundUp(count: i32, multiple: i32): i32 {
   return (count + multiple - 1) & -multiple;
 }
+
+/** Compares four bytes or more, in fours. */
+export function haveSameBits(left: usize, right: usize, bytes: usize): bool {
+  let at: usize = 0;
+  for (; at + 16 <= bytes; at += 16) if (v128.any_true(v128.xor(v128.load(left + at), v128.load(right + at)))) return false;
+  for (; at < bytes; at += 4) if (load<i32>(left + at) !== load<i32>(right + at)) return false;
+  return true;
+}

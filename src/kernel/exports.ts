@@ -16,7 +16,8 @@ export interface Kernel {
   /** `out` may be `rows`. Returns the first row that is all zeros, or −1. */
   normalize(single: boolean, rows: Address, count: number, d: number, out: Address): number;
   quantizedBytes(d: number): number;
-  /** `origin` is d float64. `work` has room for d + 3 float32. */
+  quantizeWorkBytes(d: number): number;
+  /** `origin` is d float64, and `work` has `quantizeWorkBytes`. */
   quantize(
     single: boolean,
     rows: Address,

@@ -22,7 +22,7 @@ export const normalizeTask: Task<{ into: Slot }, number> = defineTask({
 export const quantizeTask: Task<View, undefined> = defineTask({
   name: 'quantize',
   plan: (_, shape) => ({ nanosPerRow: 8 + rowNanos(shape) }),
-  scratch: (_, { dimensions }) => ({ origin: dimensions * 8, work: (dimensions + 3) * 4 }),
+  scratch: (_, { dimensions }, kernel) => ({ origin: dimensions * 8, work: kernel.quantizeWorkBytes(dimensions) }),
   run({ kernel, buffer, blocks, shape }, { values, quantized, frame }, at, single): undefined {
     writeFloats(buffer, at.origin, frame.origin);
     for (const { address, rows } of blocks) {
