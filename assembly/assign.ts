@@ -2,26 +2,40 @@
 // centre is not clear of the next by the filter's error is decided exactly.
 import { listActive, listCandidates } from './bounds';
 import { challengeLeaders, includeLeader, openContests } from './contest';
+import { contestDensely } from './dense';
 import { decideExactly } from './exact';
 import { listAllRows, listMarked, prefetchRows, relabel } from './lists';
 import { confirmLabels, openWithOwnCenters } from './own';
-import { contestDensely } from './dense';
 import { driftAt, MOST_DENSE_CENTERS, Search } from './search';
 import { get, haveSameBits, put } from './values';
 
 /** Decides the rows in `search.list` exactly. Doubts come in crowds where rows repeat, so a repeat copies its twin. */
-function decideDoubts<T>(search: Search, rows: usize, labels: usize, bounds: usize, count: i32, doubts: i32, moves: usize): usize {
+function decideDoubts<T>(
+  search: Search,
+  rows: usize,
+  labels: usize,
+  bounds: usize,
+  count: i32,
+  doubts: i32,
+  moves: usize,
+): usize {
   const rowBytes = usize(search.d) * sizeof<T>();
   prefetchRows(rows, rowBytes, search.list, doubts, 4, search.picks);
   let twin = -1;
   for (let index = 0; index < doubts; index++) {
     const row = get<i32>(search.list, index);
     if (twin >= 0 && haveSameBits(rows + usize(row) * rowBytes, rows + usize(twin) * rowBytes, rowBytes)) {
-      for (let at = 0; at <= search.groups * count; at += count) put<f32>(bounds, at + row, get<f32>(bounds, at + twin));
+      for (let at = 0; at <= search.groups * count; at += count)
+        put<f32>(bounds, at + row, get<f32>(bounds, at + twin));
       moves = relabel(labels, row, get<i32>(labels, twin), moves);
     } else {
       includeLeader(search, row, bounds, count);
-      moves = relabel(labels, row, decideExactly<T>(search, rows, row, count, bounds, get<f32>(search.upper, row)), moves);
+      moves = relabel(
+        labels,
+        row,
+        decideExactly<T>(search, rows, row, count, bounds, get<f32>(search.upper, row)),
+        moves,
+      );
       twin = row;
     }
   }
@@ -55,7 +69,14 @@ function declareWinners<T>(search: Search, rows: usize, labels: usize, bounds: u
 }
 
 /** Holds the contests of rows that have several groups' bounds. Leaves active those whose own centre was challenged. */
-function challengeOwnCenters(search: Search, quantized: usize, labels: usize, bounds: usize, count: i32, active: i32): i32 {
+function challengeOwnCenters(
+  search: Search,
+  quantized: usize,
+  labels: usize,
+  bounds: usize,
+  count: i32,
+  active: i32,
+): i32 {
   openWithOwnCenters(search, quantized, labels, bounds, active);
   memory.fill(search.contested, 0, (count >> 3) + 1);
   let visits = 0;
@@ -88,7 +109,10 @@ export function assignRows<T>(
     if (active === 0) return 0;
     // The processor fetches ahead by itself only while most rows are visited, in order.
     if (active < count / 3) prefetchRows(quantized, search.rowBytes, search.active, active, 4, search.picks);
-    active = search.groups > 1 ? challengeOwnCenters(search, quantized, labels, bounds, count, active) : confirmLabels(search, quantized, labels, bounds, count, active);
+    active =
+      search.groups > 1
+        ? challengeOwnCenters(search, quantized, labels, bounds, count, active)
+        : confirmLabels(search, quantized, labels, bounds, count, active);
     if (active === 0) return 0;
   } else {
     listAllRows(search.active, count);

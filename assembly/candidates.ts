@@ -3,87 +3,28 @@
 //
 // As (p + m)² ≤ (1 + η)·p² + (1 + 1/η)·m², the bounds of filter.ts give, with η = 16ε and no square root, that each of
 // a score and its true squared distance is at most  stretch × the other + spread × r² + floor.
-import { ACCUMULATOR_BYTES, addExactly } from './accumulator';
 import { squaredDistance } from './distance';
 import { scoreRows, squareOf } from './filter';
 import { listAllRows } from './lists';
 import { BATCH, Search } from './search';
-import { get, put, weightOf } from './values';
+import { get, put } from './values';
 
-function stretchOf(search: Search): f32 {
+export function stretchOf(search: Search): f32 {
   return (1 + 16 * search.error) * (1 + 3 * search.error) * (1 + 4e-6);
 }
 
-function spreadOf(search: Search): f32 {
+export function spreadOf(search: Search): f32 {
   return 0.75 * search.error + 4e-6;
 }
 
 /** A bit for each of four scores that is not above the limit. A NaN counts as within it. */
-function withinLimit(scores: usize, limit: v128): i32 {
+export function withinLimit(scores: usize, limit: v128): i32 {
   return i32x4.bitmask(f32x4.gt(v128.load(scores), limit)) ^ 15;
 }
 
-function distanceTo<T>(search: Search, rows: usize, row: i32, center: i32): f64 {
+export function distanceTo<T>(search: Search, rows: usize, row: i32, center: i32): f64 {
   const d = search.d;
   return squaredDistance<T>(rows + usize(row * d) * sizeof<T>(), search.centers + usize(center * d) * 8, d);
-}
-
-/** For up to 32 trial centres: adds to each one's accumulator the cost it would save, and marks the rows it would win. */
-export function tryCenters<T>(
-  search: Search,
-  rows: usize,
-  quantized: usize,
-  weights: usize,
-  count: i32,
-  closest: usize,
-  wins: usize,
-  gains: usize,
-): void {
-  const width = search.positions;
-  const stride = search.rowBytes;
-  const toScore = search.scale * search.scale * f64(stretchOf(search));
-  const spread = spreadOf(search);
-  const floor = f32x4.extract_lane(search.floor, 0);
-  const real = u32.MAX_VALUE >>> (32 - search.k);
-  listAllRows(search.list, count);
-  for (let first = 0; first < count; first += BATCH) {
-    const end = min(first + BATCH, count);
-    scoreRows(search, quantized, search.list + usize(first) * 4, end - first, 0, width);
-    let scores = search.scores;
-    let row = first;
-    do {
-      const current = get<f64>(closest, row);
-      const limit = f32x4.splat(f32(current * toScore) + squareOf(quantized, stride, row) * spread + floor);
-      let bits: u32 = 0;
-      for (let center = 0; center < width; center += 4, scores += 16) bits |= withinLimit(scores, limit) << center;
-      let won: u32 = 0;
-      for (bits &= real; bits && current > 0; bits &= bits - 1) {
-        const center = i32(ctz(bits));
-        const saved = current - distanceTo<T>(search, rows, row, center);
-        if (saved <= 0) continue;
-        won |= 1 << center;
-        addExactly(gains + usize(center) * ACCUMULATOR_BYTES, saved * weightOf(weights, row));
-      }
-      put<u32>(wins, row, won);
-    } while (++row < end);
-  }
-}
-
-/** Makes `center` the closest of the rows that trial number `trial` won. */
-export function acceptCenter<T>(
-  rows: usize,
-  count: i32,
-  d: i32,
-  center: usize,
-  trial: i32,
-  wins: usize,
-  closest: usize,
-): void {
-  let row = 0;
-  do {
-    if ((get<u32>(wins, row) >>> trial) & 1)
-      put<f64>(closest, row, squaredDistance<T>(rows + usize(row * d) * sizeof<T>(), center, d));
-  } while (++row < count);
 }
 
 /** Adds the offsets to a row's scores and returns the least, in every lane. */

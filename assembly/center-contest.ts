@@ -13,7 +13,7 @@ import {
 import { measureExactly } from './exact';
 import { addDot, dotLanes, scoreOf } from './filter';
 import { closeList, listAllRows, relabel } from './lists';
-import { evenLanes, headersOf, lowerBound, marginOf, noiseOf, oddLanes, sumOfPairs, upperBound } from './ranks';
+import { evenLanes, lowerBound, marginOf, noiseOf, oddLanes, sumOfPairs, upperBound } from './ranks';
 import { BATCH, driftAt, Search } from './search';
 import { get, put } from './values';
 
@@ -79,7 +79,13 @@ function renewRivals(search: Search, row: usize, record: usize, count: i32, nois
     const d = v128.load(cards + load<usize>(list, 12) * 16);
     const ab = evenLanes(a, b);
     const cd = evenLanes(c, d);
-    const score = scoreOf(v128.load(scores), step, square, evenLanes(ab, cd), evenLanes(oddLanes(a, b), oddLanes(c, d)));
+    const score = scoreOf(
+      v128.load(scores),
+      step,
+      square,
+      evenLanes(ab, cd),
+      evenLanes(oddLanes(a, b), oddLanes(c, d)),
+    );
     least = f32x4.pmin(least, score);
     v128.store(scores, score);
     v128.store(scores + drifts, oddLanes(ab, cd));

@@ -2,7 +2,20 @@
 // distance, so it also serves when bounds would leave more than half of them.
 import { lowerBoundsOf } from './bounds';
 import { scoreRows } from './filter';
-import { evenLanes, headersOf, leastOfFour, lowerBound, marginOf, NEAREST_LOWER, NEAREST_POSITION, NEAREST_UPPER, SECOND_LOWER, noiseOf, oddLanes, rankTwoNearest } from './ranks';
+import {
+  evenLanes,
+  headersOf,
+  leastOfFour,
+  lowerBound,
+  marginOf,
+  NEAREST_LOWER,
+  NEAREST_POSITION,
+  NEAREST_UPPER,
+  noiseOf,
+  oddLanes,
+  rankTwoNearest,
+  SECOND_LOWER,
+} from './ranks';
 import { BATCH, driftAt, Search } from './search';
 import { get } from './values';
 
@@ -70,7 +83,10 @@ export function contestDensely(search: Search, quantized: usize, bounds: usize, 
       store<f32>(search.upper + at, load<f32>(ranks, NEAREST_UPPER));
       store<i32>(search.leaders + at, load<i32>(ranks, NEAREST_POSITION) | (i32(isMatched) << 31));
       store<f32>(search.leaderLower + at, load<f32>(ranks, NEAREST_LOWER));
-      store<f32>(lowerBoundsOf(bounds, count, group) + at, load<f32>(ranks, SECOND_LOWER) + driftAt(search.groupDrift, group).toWrite);
+      store<f32>(
+        lowerBoundsOf(bounds, count, group) + at,
+        load<f32>(ranks, SECOND_LOWER) + driftAt(search.groupDrift, group).toWrite,
+      );
       ranks += 4;
     } while (++place < listed);
   }

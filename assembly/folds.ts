@@ -154,7 +154,9 @@ export function moveRows<T>(
     const from = get<i32>(moves, 2 * move + 1);
     const to = get<i32>(labels, row);
     const values = rows + usize(row) * rowBytes;
-    const saved = inline.always(distanceSaved<T>(values, centers + usize(from * d) * 8, centers + usize(to * d) * 8, d));
+    const saved = inline.always(
+      distanceSaved<T>(values, centers + usize(from * d) * 8, centers + usize(to * d) * 8, d),
+    );
     addExactly(gain, saved * weightOf(weights, row));
     if (weights || folds > 3) {
       addRow<T>(sums, from, rows, weights, row, -1);

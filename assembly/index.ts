@@ -3,17 +3,19 @@
 //
 // Hot loops test at the bottom, since only then does V8 hoist what does not change out of them.
 import { assignRows } from './assign';
-import { acceptCenter, measureRunnersUp, tryCenters } from './candidates';
+import { measureRunnersUp } from './candidates';
 import { assignRowsByCenter } from './center-contest';
 import { measureRows } from './distance';
 import { addRows, moveRows, Sums } from './folds';
 import { quantizeRows } from './quantize';
 import { Search } from './search';
 import { normalizeRows, surveyValues } from './survey';
+import { acceptCenter, tryCenters } from './trials';
 
 export { accumulate, settle } from './accumulator';
 export { loadDrift } from './bounds';
 export { loadUnits } from './center-bounds';
+export { listEntrants } from './draws';
 export { measureGaps } from './gaps';
 export { quantizedBytes, quantizeWorkBytes } from './quantize';
 export { layOutSearch, loadCenters } from './search';
@@ -149,7 +151,8 @@ export function accept(
   trial: i32,
   wins: usize,
   closest: usize,
+  list: usize,
 ): void {
-  if (single) acceptCenter<f32>(rows, count, d, center, trial, wins, closest);
-  else acceptCenter<f64>(rows, count, d, center, trial, wins, closest);
+  if (single) acceptCenter<f32>(rows, count, d, center, trial, wins, closest, list);
+  else acceptCenter<f64>(rows, count, d, center, trial, wins, closest, list);
 }

@@ -2,7 +2,17 @@
 import { lowerBoundsOf } from './bounds';
 import { dotLanes, scoreOf, scoreRows } from './filter';
 import { gather, listMarked, scatter } from './lists';
-import { evenLanes, headersOf, leastOfOthers, lowerBound, marginOf, noiseOf, oddLanes, sumOfPairs, upperBound } from './ranks';
+import {
+  evenLanes,
+  headersOf,
+  leastOfOthers,
+  lowerBound,
+  marginOf,
+  noiseOf,
+  oddLanes,
+  sumOfPairs,
+  upperBound,
+} from './ranks';
 import { BATCH, driftAt, Search } from './search';
 import { get, put, roundUp } from './values';
 
@@ -38,10 +48,21 @@ export function openWithOwnCenters(search: Search, quantized: usize, labels: usi
     let owns = search.picks;
     let lanes = search.scores;
     do {
-      const dots = sumOfPairs(sumOfPairs(v128.load(lanes), v128.load(lanes, 16)), sumOfPairs(v128.load(lanes, 32), v128.load(lanes, 48)));
+      const dots = sumOfPairs(
+        sumOfPairs(v128.load(lanes), v128.load(lanes, 16)),
+        sumOfPairs(v128.load(lanes, 32), v128.load(lanes, 48)),
+      );
       const ownAB = headersOf(search.quantizedCenters, stride, get<i32>(owns, 0), get<i32>(owns, 1));
       const ownCD = headersOf(search.quantizedCenters, stride, get<i32>(owns, 2), get<i32>(owns, 3));
-      const drift = inline.always(gather(drifts, get<usize>(owns, 0) << 4, get<usize>(owns, 1) << 4, get<usize>(owns, 2) << 4, get<usize>(owns, 3) << 4));
+      const drift = inline.always(
+        gather(
+          drifts,
+          get<usize>(owns, 0) << 4,
+          get<usize>(owns, 1) << 4,
+          get<usize>(owns, 2) << 4,
+          get<usize>(owns, 3) << 4,
+        ),
+      );
       const a = get<i32>(list, 0);
       const b = get<i32>(list, 1);
       const c = get<i32>(list, 2);
@@ -49,12 +70,23 @@ export function openWithOwnCenters(search: Search, quantized: usize, labels: usi
       const ab = headersOf(quantized, stride, a, b);
       const cd = headersOf(quantized, stride, c, d);
       const steps = evenLanes(ab, cd);
-      const scores = scoreOf(dots, f32x4.mul(steps, f32x4.splat(-2)), oddLanes(ab, cd), evenLanes(ownAB, ownCD), oddLanes(ownAB, ownCD));
+      const scores = scoreOf(
+        dots,
+        f32x4.mul(steps, f32x4.splat(-2)),
+        oddLanes(ab, cd),
+        evenLanes(ownAB, ownCD),
+        oddLanes(ownAB, ownCD),
+      );
       const noise = noiseOf(search, oddLanes(ab, cd));
       const margin = marginOf(search, steps);
       // A bound from an exact decision can be tighter than the filter's.
-      const upper = f32x4.pmin(inline.always(upperBound(search, scores, noise, margin)), inline.always(gather(uppers, a << 2, b << 2, c << 2, d << 2)));
-      inline.always(scatter(leaderLower, a << 2, b << 2, c << 2, d << 2, inline.always(lowerBound(search, scores, noise, margin))));
+      const upper = f32x4.pmin(
+        inline.always(upperBound(search, scores, noise, margin)),
+        inline.always(gather(uppers, a << 2, b << 2, c << 2, d << 2)),
+      );
+      inline.always(
+        scatter(leaderLower, a << 2, b << 2, c << 2, d << 2, inline.always(lowerBound(search, scores, noise, margin))),
+      );
       inline.always(scatter(uppers, a << 2, b << 2, c << 2, d << 2, upper));
       inline.always(scatter(bounds, a << 2, b << 2, c << 2, d << 2, f32x4.sub(upper, drift)));
       owns += 16;
@@ -68,7 +100,14 @@ export function openWithOwnCenters(search: Search, quantized: usize, labels: usi
  * With a single group, in the centres' own order: renews both bounds of the active rows, and leaves active only those
  * for which another centre may be as near as their own. Returns how many that is.
  */
-export function confirmLabels(search: Search, quantized: usize, labels: usize, bounds: usize, blockRows: i32, active: i32): i32 {
+export function confirmLabels(
+  search: Search,
+  quantized: usize,
+  labels: usize,
+  bounds: usize,
+  blockRows: i32,
+  active: i32,
+): i32 {
   const stride = search.rowBytes;
   const line = usize(search.positions) * 4;
   const lowers = lowerBoundsOf(bounds, blockRows, 0);
@@ -110,7 +149,8 @@ export function confirmLabels(search: Search, quantized: usize, labels: usize, b
     put<u64>(search.marks, first >> 6, reached);
   }
   const left = listMarked(search.marks, active, search.bitPlaces, search.list);
-  for (let index = 0; index < roundUp(left, 4); index++) put<i32>(search.list, index, get<i32>(search.active, get<i32>(search.list, index)));
+  for (let index = 0; index < roundUp(left, 4); index++)
+    put<i32>(search.list, index, get<i32>(search.active, get<i32>(search.list, index)));
   memory.copy(search.active, search.list, usize(roundUp(left, 4)) * 4);
   return left;
 }

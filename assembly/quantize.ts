@@ -8,7 +8,7 @@
 // Each element of step·q is within 0.51·step of y's (0.5 for rounding, the rest for float32), so the stand-in lies
 // within ε·|step·q| of y, for ε = 0.51·√d / (31000 − 0.51·√d). Two kinds of row have q = 0: one with |y| < 2^−40,
 // whose error is that small, and a wild one, too far out for float32, whose square is ∞ so that nothing is concluded.
-import { get, put, roundUp } from './values';
+import { get, narrowFour, put, roundUp } from './values';
 
 export const QUANTIZED_HEADER: usize = 8;
 /** Beyond this, the float32 sum for |y| is too rough for the bound above. */
@@ -28,7 +28,7 @@ function shiftedQuad<T>(row: usize, origin: usize, scale: v128): v128 {
   if (sizeof<T>() === 4) return f32x4.mul(f32x4.sub(v128.load(row), v128.load(origin)), scale);
   const low = f64x2.mul(f64x2.sub(v128.load(row), v128.load(origin)), scale);
   const high = f64x2.mul(f64x2.sub(v128.load(row, 16), v128.load(origin, 16)), scale);
-  return v128.shuffle<f64>(f32x4.demote_f64x2_zero(low), f32x4.demote_f64x2_zero(high), 0, 2);
+  return narrowFour(low, high);
 }
 
 /** Writes y from `out` to the four at `last`, of which `inRow` marks those that count. Returns |y|². */
@@ -134,7 +134,9 @@ export function quantizeRows<T>(
         for (let byte: usize = 0; byte < stride; byte += 8) store<i64>(out + byte, 0);
         if (isWild) store<f32>(out, Infinity, 4);
       } else {
-        inline.always(roundRow(shifted, shifted + lastQuad, step, v128.load32_splat(at, ROWS_AT_ONCE * 4), rounder, out));
+        inline.always(
+          roundRow(shifted, shifted + lastQuad, step, v128.load32_splat(at, ROWS_AT_ONCE * 4), rounder, out),
+        );
       }
       out += stride;
       shifted += line;

@@ -83,7 +83,15 @@ function unlessOwn(scores: usize, blind: usize): v128 {
 }
 
 /** Four rows' least scores, each but for one place, which `blind` less that row's offset in bytes hides. */
-export function leastOfOthers(scores: usize, line: usize, blind: usize, ownA: usize, ownB: usize, ownC: usize, ownD: usize): v128 {
+export function leastOfOthers(
+  scores: usize,
+  line: usize,
+  blind: usize,
+  ownA: usize,
+  ownB: usize,
+  ownC: usize,
+  ownD: usize,
+): v128 {
   let a = unlessOwn(scores, blind - ownA);
   let b = unlessOwn(scores + line, blind - ownB);
   let c = unlessOwn(scores + 2 * line, blind - ownC);
@@ -106,7 +114,15 @@ export function leastOfOthers(scores: usize, line: usize, blind: usize, ownA: us
  * For each row just scored, a lower bound on its distance to all those centres but its own, into `search.ranks`.
  * `owns` holds a position for every row, and its sign bit is ignored.
  */
-export function boundOthers(search: Search, quantized: usize, list: usize, count: i32, first: i32, width: i32, owns: usize): void {
+export function boundOthers(
+  search: Search,
+  quantized: usize,
+  list: usize,
+  count: i32,
+  first: i32,
+  width: i32,
+  owns: usize,
+): void {
   const stride = search.rowBytes;
   const line = usize(width) * 4;
   const blind = search.blind + usize(first) * 4;
@@ -118,7 +134,17 @@ export function boundOthers(search: Search, quantized: usize, list: usize, count
     const b = get<i32>(list, 1);
     const c = get<i32>(list, 2);
     const d = get<i32>(list, 3);
-    const least = inline.always(leastOfOthers(scores, line, blind, get<usize>(owns, a) << 2, get<usize>(owns, b) << 2, get<usize>(owns, c) << 2, get<usize>(owns, d) << 2));
+    const least = inline.always(
+      leastOfOthers(
+        scores,
+        line,
+        blind,
+        get<usize>(owns, a) << 2,
+        get<usize>(owns, b) << 2,
+        get<usize>(owns, c) << 2,
+        get<usize>(owns, d) << 2,
+      ),
+    );
     const ab = headersOf(quantized, stride, a, b);
     const cd = headersOf(quantized, stride, c, d);
     const noise = noiseOf(search, oddLanes(ab, cd));
@@ -214,7 +240,11 @@ export function rankTwoNearest(
     v128.store(out, upper, NEAREST_UPPER);
     v128.store(out, inline.always(lowerBound(search, least, noise, margin)), NEAREST_LOWER);
     v128.store(out, secondLower, SECOND_LOWER);
-    v128.store(out, v128.or(i32x4.add(v128.andnot(least, keep), i32x4.add(v128.load(windows), i32x4.splat(first))), doubt), NEAREST_POSITION);
+    v128.store(
+      out,
+      v128.or(i32x4.add(v128.andnot(least, keep), i32x4.add(v128.load(windows), i32x4.splat(first))), doubt),
+      NEAREST_POSITION,
+    );
     out += 16;
     picks += 16;
     windows += 16;

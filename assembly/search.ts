@@ -129,7 +129,12 @@ export function layOutSearch(base: usize, k: i32, d: i32, width: i32, blockRows:
   at = place(base, offsetof<Search>('unitsToRead'), at, positions * 2);
   at = place(base, offsetof<Search>('rivals'), at, positions * 4 + 128);
   at = place(base, offsetof<Search>('cards'), at, positions * 16);
-  at = place(base, offsetof<Search>('scores'), at, max(usize(BATCH * width), positions * (k > MOST_DENSE_CENTERS ? 2 : BATCH / 2)) * 4);
+  at = place(
+    base,
+    offsetof<Search>('scores'),
+    at,
+    max(usize(BATCH * width), positions * (k > MOST_DENSE_CENTERS ? 2 : BATCH / 2)) * 4,
+  );
   at = place(base, offsetof<Search>('ranks'), at, BATCH * 16);
   at = place(base, offsetof<Search>('everyPlace'), at, BATCH * 4);
   at = place(base, offsetof<Search>('zeros'), at, BATCH * 4);

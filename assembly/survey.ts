@@ -14,17 +14,23 @@ export function surveyValues<T>(values: usize, count: i32, extent: usize): bool 
   let bits = zero;
   let finite = i32x4.splat(-1);
   const tail = extent + 32;
+  const last = values + usize(count - lanes) * sizeof<T>();
+  // The last vector overlaps the one before, and fewer values than fill one are padded with zeros.
   v128.store(tail, zero);
-  for (let index = count & -lanes; index < count; index++) put<T>(tail, index & (lanes - 1), get<T>(values, index));
-  const end = values + usize(count & -lanes) * sizeof<T>();
-  for (let at = values; at <= end; at += 16) {
-    const size = v128.abs<T>(v128.load(select<usize>(tail, at, at === end)));
+  if (count < lanes) memory.copy(tail, values, usize(count) * sizeof<T>());
+  const magnitude = v128.not(v128.splat<T>(-0.0));
+  let next = v128.load(count < lanes ? tail : last);
+  const end = count < lanes ? values : last + 16;
+  do {
+    const size = v128.and(next, magnitude);
     largest = v128.pmax<T>(largest, size);
     // A zero becomes NaN, which pmin passes over.
     smallest = v128.pmin<T>(smallest, v128.or(size, v128.eq<T>(size, zero)));
     bits = v128.or(bits, size);
     finite = v128.and(finite, v128.lt<T>(size, infinite));
-  }
+    next = v128.load(values);
+    values += 16;
+  } while (values < end);
   v128.store(tail, largest);
   v128.store(tail, smallest, 16);
   v128.store(tail, bits, 32);

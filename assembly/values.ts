@@ -45,7 +45,13 @@ export function roundUp(count: i32, multiple: i32): i32 {
 /** Compares four bytes or more, in fours. */
 export function haveSameBits(left: usize, right: usize, bytes: usize): bool {
   let at: usize = 0;
-  for (; at + 16 <= bytes; at += 16) if (v128.any_true(v128.xor(v128.load(left + at), v128.load(right + at)))) return false;
+  for (; at + 16 <= bytes; at += 16)
+    if (v128.any_true(v128.xor(v128.load(left + at), v128.load(right + at)))) return false;
   for (; at < bytes; at += 4) if (load<i32>(left + at) !== load<i32>(right + at)) return false;
   return true;
+}
+
+/** Two pairs of float64 as four float32. */
+export function narrowFour(low: v128, high: v128): v128 {
+  return v128.shuffle<f64>(f32x4.demote_f64x2_zero(low), f32x4.demote_f64x2_zero(high), 0, 2);
 }

@@ -127,7 +127,13 @@ async function routinesOf(d, k, precision) {
       rowBytes,
       'float64',
     ],
-    ['int16 copy', pass('quantizeTask', view), () => plain.rescale(few, 32000, shorts), 0, rowBytes + copyBytes],
+    [
+      'int16 copy, with survey',
+      pass('surveyTask', view),
+      () => plain.rescale(few, 32000, shorts),
+      0,
+      rowBytes + copyBytes,
+    ],
     ['unit length', pass('normalizeTask', { into }), () => plain.rescale(few, 1, units), 0, 2 * rowBytes],
     ['survey', pass('surveyTask', { values: view.values }), () => plain.survey(few), 0, rowBytes],
   ];

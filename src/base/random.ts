@@ -30,9 +30,14 @@ export function randomKey(parent: Seed | RandomKey, ...path: (string | number)[]
   return [low, high];
 }
 
+/** The second half of a key, as it is for the draws that share their upper 32 bits with `index`. */
+export function highKeyAt(key: RandomKey, index: number): number {
+  return key[1] + Math.imul(index / 2 ** 32, 0x9e3779b9);
+}
+
 /** Draw number `index` of a stream, in (0, 1). Keyed by row number, it does not depend on who asks or in what order. */
 export function uniformAt(key: RandomKey, index: number): number {
-  const bits = scramble((scramble(index ^ key[0]) + key[1] + Math.imul(index / 2 ** 32, 0x9e3779b9)) | 0);
+  const bits = scramble((scramble(index ^ key[0]) + highKeyAt(key, index)) | 0);
   return ((bits >>> 0) + 0.5) / 2 ** 32;
 }
 

@@ -1,12 +1,9 @@
-import { uniformAt } from '../base/random.js';
 import type { DistanceMeasure, RunOptions } from '../base/types.js';
-import { exponentOf, powerOfTwo } from '../kernel/float-bits.js';
 import { chooseGrid, type Extent, type FoldGrid } from '../kernel/folds.js';
-import type { Frame } from '../kernel/search.js';
 import { claimArena } from './arenas.js';
+import { chooseFrame } from './frame.js';
 import type { View } from './passes/define.js';
-import { normalizeTask, quantizeTask } from './passes/derive.js';
-import { gatherRows } from './passes/gather.js';
+import { normalizeTask } from './passes/normalize.js';
 import { surveyTask } from './passes/survey.js';
 import { rowBytes } from './shard.js';
 import { intoSlot } from './slots.js';
@@ -35,31 +32,6 @@ export interface SpaceOptions extends RunOptions {
   nameRow?: (row: number) => string;
 }
 
-const FRAME_SAMPLE = 63;
-
-function median(values: Float64Array): number {
-  return values.sort()[values.length >> 1];
-}
-
-/** Medians, so that no outlier can push the other rows far from the origin, where the filter is blunt. */
-function frameOf(sample: Float64Array, dimensions: number, largest: number): Frame {
-  const rows = sample.length / dimensions;
-  const origin = new Float64Array(dimensions);
-  const column = new Float64Array(rows);
-  const squares = new Float64Array(rows);
-  for (let index = 0; index < dimensions; index++) {
-    for (let row = 0; row < rows; row++) column[row] = sample[row * dimensions + index];
-    origin[index] = median(column);
-    for (let row = 0; row < rows; row++) {
-      const offset = sample[row * dimensions + index] - origin[index];
-      squares[row] += offset * offset;
-    }
-  }
-  const typical = Math.sqrt(median(squares.filter((square) => square > 0)) ?? 0) || largest || 1;
-  // The limit keeps the filter's least distance above those whose float64 squares underflow.
-  return { origin, scale: powerOfTwo(Math.min(-exponentOf(typical), 440)) };
-}
-
 async function finishSpace(
   engine: Engine,
   distanceMeasure: DistanceMeasure,
@@ -69,32 +41,26 @@ async function finishSpace(
   const { shape } = engine;
   const { rows, dimensions, weighted, precision } = shape;
   const isCosine = distanceMeasure === 'cosine';
-  const survey = await (isCosine ? engine.run(surveyTask, { values }, run) : surveyRows(engine, run));
-  const extent = survey.values;
-  const weightBound = rows * (weighted ? survey.weights.largest : 1);
-  checkMagnitude('Values', extent.largest, dimensions, weightBound);
-
-  const count = Math.min(FRAME_SAMPLE, Math.ceil(Math.sqrt(rows)));
-  const picks = Array.from({ length: count }, (_, index) =>
-    Math.floor(((index + uniformAt([0, 0], index)) * rows) / count),
-  );
-  const frame = frameOf((await gatherRows(engine, picks, { values }, run)).values, dimensions, extent.largest);
-  const view = await intoSlot(engine, claimArena(0).kernel.quantizedBytes(dimensions), async (quantized) => {
-    await engine.run(quantizeTask, { values, quantized, frame }, run);
-    return { values, quantized, frame };
+  const frame = await chooseFrame(engine, values, run);
+  return intoSlot(engine, claimArena(0).kernel.quantizedBytes(dimensions), async (quantized) => {
+    const view = { values, quantized, frame };
+    const survey = await (isCosine ? engine.run(surveyTask, view, run) : surveyRows(engine, run, view));
+    const extent = survey.values;
+    const weightBound = rows * (weighted ? survey.weights.largest : 1);
+    checkMagnitude('Values', extent.largest, dimensions, weightBound);
+    const unitNoise = precision === 'f32' ? 2e-14 : 1e-30 * dimensions;
+    return {
+      engine,
+      shape,
+      distanceMeasure,
+      view,
+      extent,
+      grid: chooseGrid(rows, dimensions, extent, weighted ? survey.weights : undefined),
+      weightBound,
+      costScale: isCosine ? 0.5 : 1,
+      noise: isCosine ? unitNoise : 0,
+    };
   });
-  const unitNoise = precision === 'f32' ? 2e-14 : 1e-30 * dimensions;
-  return {
-    engine,
-    shape,
-    distanceMeasure,
-    view,
-    extent,
-    grid: chooseGrid(rows, dimensions, extent, weighted ? survey.weights : undefined),
-    weightBound,
-    costScale: isCosine ? 0.5 : 1,
-    noise: isCosine ? unitNoise : 0,
-  };
 }
 
 export function zeroVectorError(place: string): Error {
@@ -104,6 +70,7 @@ export function zeroVectorError(place: string): Error {
 }
 
 async function buildSpace(engine: Engine, distanceMeasure: DistanceMeasure, options: SpaceOptions): Promise<Space> {
+  if (engine.shape.rows === 0) throw invalidData('There are no rows to cluster.');
   if (distanceMeasure === 'euclidean') return finishSpace(engine, distanceMeasure, VALUES, options);
   await surveyRows(engine, options);
   const normalizeInto = async (into: Slot): Promise<Space> => {

@@ -1,6 +1,7 @@
 // What the rows hold, and the refusals that follow from it.
 import { WasmeansError } from '../base/error.js';
 import type { RunOptions } from '../base/types.js';
+import type { View } from './passes/define.js';
 import { type Flaw, type Survey, surveyTask } from './passes/survey.js';
 import { type Engine, type Shape, VALUES } from './task.js';
 
@@ -29,11 +30,10 @@ export function flawError({ row, column, value }: Flaw, { precision }: Pick<Shap
   return invalidData(`The value at ${nameRow(row, column)} is ${value}; ${remedy}.`);
 }
 
-/** The range of the rows and weights, which it first checks to be usable. */
-export async function surveyRows(engine: Engine, run: RunOptions): Promise<Survey> {
+/** The range of the rows and weights, which it first checks to be usable. It writes the int16 copy of `view` too. */
+export async function surveyRows(engine: Engine, run: RunOptions, view?: View): Promise<Survey> {
   const { shape } = engine;
-  if (shape.rows === 0) throw invalidData('There are no rows to cluster.');
-  const survey = surveys.get(engine) ?? (await engine.run(surveyTask, { values: VALUES }, run));
+  const survey = (!view && surveys.get(engine)) || (await engine.run(surveyTask, view ?? { values: VALUES }, run));
   surveys.set(engine, survey);
   if (survey.flaw) throw flawError(survey.flaw, shape);
   const { largest } = survey.weights;

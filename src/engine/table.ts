@@ -96,15 +96,6 @@ export class Table implements Engine {
     return integers;
   }
 
-  /** A new slot that holds one int32 a row. */
-  async attachIntegers(integers: Int32Array): Promise<Slot> {
-    const slot = await this.allocate(4);
-    for (const { buffer, address, rows, firstRow } of this.blocks()) {
-      new Int32Array(buffer, address(slot), rows).set(integers.subarray(firstRow, firstRow + rows));
-    }
-    return slot;
-  }
-
   /**
    * Hands the rows and weights to a new table and ends this one. Call it after rewriting rows in place, so that
    * nothing cached about the old values survives; each shard's rows must by then be packed `dimensions` wide.

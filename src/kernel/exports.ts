@@ -92,7 +92,7 @@ export interface Kernel {
     offsets: Address,
     out: Address,
   ): void;
-  /** `closest` is float64 a row. OUT `wins`: a bit a row for each of at most 32 centres. IN/OUT `gains`: k accumulators. */
+  /** `closest` is float64 a row. OUT `wins`: a bit for each of at most 32 centres that may win a row. IN/OUT `gains`: k accumulators. */
   trials(
     single: boolean,
     search: Address,
@@ -104,7 +104,7 @@ export interface Kernel {
     wins: Address,
     gains: Address,
   ): void;
-  /** IN/OUT `closest`, for the rows whose bit `trial` is set in `wins`. */
+  /** IN/OUT `closest`, for the rows whose bit `trial` is set in `wins`. `list` is room for `count` + 4 int32. */
   accept(
     single: boolean,
     rows: Address,
@@ -114,7 +114,22 @@ export interface Kernel {
     trial: number,
     wins: Address,
     closest: Address,
+    list: Address,
   ): void;
+  /**
+   * OUT `list`: the rows whose draw of `uniformAt` may be at most limit × weight × `closest`, where 0 stands for ones.
+   * Returns how many. Row numbers and keys wrap at 32 bits.
+   */
+  listEntrants(
+    closest: Address,
+    weights: Address,
+    count: number,
+    firstRow: number,
+    keyLow: number,
+    keyHigh: number,
+    limit: number,
+    list: Address,
+  ): number;
 
   /** Adds weight × value (float64) to the IN/OUT accumulator of each row's label. */
   accumulate(values: Address, weights: Address, labels: Address, count: number, accumulators: Address): void;

@@ -1,5 +1,5 @@
 import { messageOf, WasmeansError } from '../base/error.js';
-import { kernelHex, memoryFlagsOffset } from '../generated/kernel.js';
+import { kernelText, memoryFlagsOffset } from '../generated/kernel.js';
 
 /** False in a page that is not cross-origin isolated, where everything runs on the calling thread. */
 export const canShareMemory: boolean =
@@ -9,15 +9,20 @@ const SHARED_FLAG = 0b10;
 
 let compiled: WebAssembly.Module | undefined;
 
-/** Node's own decoder, where there is one, takes milliseconds off a cold start. */
-function decodeHex(text: string): Uint8Array<ArrayBuffer> {
-  if (globalThis.Buffer) return globalThis.Buffer.from(text, 'hex');
-  return Uint8Array.from(text.match(/../g) ?? [], (pair) => Number.parseInt(pair, 16));
+/** Undoes `spellBytes` of the build. */
+export function kernelBytes(): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(kernelText.length);
+  let count = 0;
+  for (let at = 0; at < kernelText.length; ) {
+    const digit = kernelText.charCodeAt(at++) - 40;
+    bytes[count++] = (digit < 80 ? digit : (digit - 79) * 80 + kernelText.charCodeAt(at++) - 40) - 3;
+  }
+  return bytes.subarray(0, count);
 }
 
 export function kernelModule(): WebAssembly.Module {
   if (compiled) return compiled;
-  const bytes = decodeHex(kernelHex);
+  const bytes = kernelBytes();
   // The kernel has no atomic instruction, so one bit of its import is all that ties it to a shared memory.
   if (!canShareMemory) bytes[memoryFlagsOffset] &= ~SHARED_FLAG;
   try {

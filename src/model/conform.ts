@@ -10,7 +10,7 @@ import { checkMagnitude, invalidData, nameRow } from '../engine/survey.js';
 import type { Table } from '../engine/table.js';
 import { applyToTable } from '../features/rewrite.js';
 import { toMatrix, toWeights } from './arrays.js';
-import { contentsOfRows, type Data, type DatasetOptions } from './create-dataset.js';
+import { checked, contentsOfRows, type Data, type DatasetOptions } from './create-dataset.js';
 import { inputRowOf } from './missing.js';
 import { inputColumnsOf, type ModelState } from './state.js';
 
@@ -94,6 +94,7 @@ export async function withConformed<Result>(
       { ...options, columns: undefined, precision: rawPrecision(state) },
       state.imputation,
     );
+    if (state.preparation) await checked(contents, options);
     table = await applyPreparationOf(state, contents.table, options);
   }
   const isCopy = !(data instanceof Dataset && table === contents.table);

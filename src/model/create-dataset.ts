@@ -33,7 +33,10 @@ export function nameColumns(columns: readonly string[] | undefined, dimensions: 
   throw invalidOption('columns', String(columns), `a list of ${plural(dimensions, 'different name')}`);
 }
 
-/** Copies the caller's arrays into shards and checks them. A model's `learned` fills stand in for missing values. */
+/**
+ * Copies the caller's arrays into shards. A model's `learned` fills stand in for missing values. The values are checked
+ * when a space is opened on them, and anything else that reads them must call `checked` first.
+ */
 export async function contentsOfRows(rows: Rows, options: DatasetOptions, learned?: Imputation): Promise<Contents> {
   options.signal?.throwIfAborted();
   const began = performance.now();
@@ -50,12 +53,6 @@ export async function contentsOfRows(rows: Rows, options: DatasetOptions, learne
   const mended: Mended =
     policy === 'error' ? { matrix, weights } : mendRows(matrix, precision, weights, imputation?.values);
   const table = await tableOfMatrix(mended.matrix, precision, mended.weights, options);
-  try {
-    await surveyRows(table, options);
-  } catch (error) {
-    table.dispose();
-    throw error;
-  }
   const droppedRows = count - table.shape.rows;
   return {
     table,
@@ -69,7 +66,18 @@ export async function contentsOfRows(rows: Rows, options: DatasetOptions, learne
   };
 }
 
+/** Refuses values that cannot be clustered, and then frees the rows. */
+export async function checked(contents: Contents, run: RunOptions): Promise<Contents> {
+  try {
+    await surveyRows(contents.table, run);
+    return contents;
+  } catch (error) {
+    contents.table.dispose();
+    throw error;
+  }
+}
+
 /** Copies rows into WebAssembly memory once, to be fitted many times. */
 export async function createDataset(rows: Rows, options: DatasetOptions = {}): Promise<Dataset> {
-  return new Dataset(await contentsOfRows(rows, options));
+  return new Dataset(await checked(await contentsOfRows(rows, options), options));
 }

@@ -7,11 +7,11 @@ import { keepPartition } from '../cluster/scores.js';
 import { copyTable } from '../engine/copy.js';
 import { type Contents, contentsOf, Dataset } from '../engine/dataset.js';
 import { rawCenters } from '../features/apply.js';
-import { inputPrecision, type PrepareOptions } from '../features/options.js';
+import { inputPrecision, type PrepareOptions, wantsPreparation } from '../features/options.js';
 import { needsPreparing, prepareContents } from '../features/prepare.js';
 import { naturalPrecision, toWeights } from './arrays.js';
 import { spaceOptions } from './conform.js';
-import { checkPrecision, contentsOfRows, type Data, type DatasetOptions } from './create-dataset.js';
+import { checked, checkPrecision, contentsOfRows, type Data, type DatasetOptions } from './create-dataset.js';
 import { ignoredOptions } from './ignored-options.js';
 import { spreadLabels } from './missing.js';
 import { FittedKMeansModel } from './model.js';
@@ -24,8 +24,9 @@ export interface KMeansOptions extends ClusterOptions, DatasetOptions, PrepareOp
 async function contentsToFit(data: Data, options: KMeansOptions): Promise<Contents> {
   if (!(data instanceof Dataset)) {
     const precision = checkPrecision(options.precision ?? naturalPrecision(data));
+    const prepares = wantsPreparation(options);
     const contents = await contentsOfRows(data, { ...options, precision: inputPrecision({ ...options, precision }) });
-    return prepareContents(contents, { ...options, precision });
+    return prepares ? prepareContents(await checked(contents, options), { ...options, precision }) : contents;
   }
   const contents = contentsOf(data);
   const precision = checkPrecision(options.precision ?? data.precision);

@@ -12,7 +12,7 @@ import type { Table } from '../engine/table.js';
 import { VALUES, WEIGHTS } from '../engine/task.js';
 import { inputPrecision } from '../features/options.js';
 import { type AnnotationOptions, type Annotations, annotationsOf, type Classes } from './annotations.js';
-import type { Data } from './create-dataset.js';
+import { checked, type Data } from './create-dataset.js';
 import { type ScoredFit, scoreFit } from './evaluate.js';
 import { type KMeansOptions, kmeans, withDataset } from './fit.js';
 import { fittingOptions, ignoredOptions } from './ignored-options.js';
@@ -163,7 +163,7 @@ export async function fitGroups(data: Data, options: GroupsOptions): Promise<Gro
   const { weights, missing, columns } = options;
   const precision = data instanceof Dataset ? undefined : inputPrecision(options);
   return withDataset(data, { ...silently(options), weights, missing, columns, precision }, async (dataset) => {
-    const contents = contentsOf(dataset);
+    const contents = data instanceof Dataset ? contentsOf(dataset) : await checked(contentsOf(dataset), options);
     const result = await fitEach(contents, annotationsOf(data, contents, options), options);
     return { ...result, labels: spreadLabels(result.labels, data, contents) };
   });

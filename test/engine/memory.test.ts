@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { kernelHex } from '../../src/generated/kernel.js';
 import { mergeSums, openAccumulators, totalOf } from '../../src/kernel/accumulators.js';
 import { Arena } from '../../src/kernel/arena.js';
 import { layOut, writeFloats } from '../../src/kernel/layout.js';
+import { kernelBytes } from '../../src/kernel/module.js';
 import { toFixedPoint } from '../support/reference.js';
 
 it('never hands out the same bytes twice, and gets them all back', () => {
@@ -52,7 +52,7 @@ it('sums any numbers to within one rounding, however they are split, above 2 GiB
 });
 
 it('has a kernel with no static data and no globals, which threads would share', () => {
-  const bytes = Buffer.from(kernelHex, 'hex');
+  const bytes = kernelBytes();
   const sections = [];
   for (let at = 8; at < bytes.length; ) {
     sections.push(bytes[at++]);

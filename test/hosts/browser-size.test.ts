@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
+import { kernelText } from '../../src/generated/kernel.js';
 
 test('the clustering core is at most 60 KB gzipped, with its kernel and its worker', async () => {
   const { outputFiles } = await build({
@@ -14,6 +15,6 @@ test('the clustering core is at most 60 KB gzipped, with its kernel and its work
     minify: true,
     write: false,
   });
-  expect(outputFiles[0].text).toContain(Buffer.from('\0asm').toString('hex'));
+  expect(outputFiles[0].text).toContain(kernelText.slice(0, 12));
   expect(gzipSync(outputFiles[0].contents).length).toBeLessThanOrEqual(60_000);
 });

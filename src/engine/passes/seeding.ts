@@ -1,9 +1,9 @@
 // Passes over `closest`, a float64 slot with each row's squared distance to the nearest centre chosen so far.
-import { type RandomKey, uniformAt } from '../../base/random.js';
+import { highKeyAt, type RandomKey, uniformAt } from '../../base/random.js';
 import { ACCUMULATOR_BYTES, type ExactSums, mergeSums, openAccumulators } from '../../kernel/accumulators.js';
 import { writeFloats } from '../../kernel/layout.js';
 import { blockRowsFor, openSearch, searchBytes, ungrouped } from '../../kernel/search.js';
-import { type Block, type Slot, type Task, WEIGHTS } from '../task.js';
+import { type Block, type Slice, type Slot, type Task, WEIGHTS } from '../task.js';
 import { defineTask, filterNanos, mergeNothing, rowNanos, type View } from './define.js';
 import { lowestRanked, type Ranked, Shortlist } from './shortlist.js';
 
@@ -43,7 +43,7 @@ export const approachTask: Task<ApproachRequest, undefined> = defineTask({
   merge: mergeNothing,
 });
 
-/** For each of at most 32 trial centres, the cost that it would save. Notes in `wins` the rows that each would take. */
+/** For each of at most 32 trial centres, the cost that it would save. Notes in `wins` the rows that each may take. */
 export const trialTask: Task<{ view: View; centers: Float64Array; closest: Slot; wins: Slot }, ExactSums> = defineTask({
   name: 'trial',
   plan: ({ centers }, shape) => ({
@@ -90,17 +90,23 @@ export interface DrawRequest {
 
 /** A race: the row whose exponential variate ÷ mass is least is a draw in proportion to mass, in any order of rows. */
 function enterBlock(
-  buffer: ArrayBuffer,
+  { buffer, kernel }: Slice,
   block: Block,
   { closest, noise, rule }: DrawRequest,
   shortlist: Shortlist,
+  list: number,
 ): void {
   const { address, rows, firstRow } = block;
   const distances = closest === undefined ? undefined : new Float64Array(buffer, address(closest), rows);
   const weights = address(WEIGHTS) ? new Float64Array(buffer, address(WEIGHTS), rows) : undefined;
   const key = rule.by === 'distance' ? undefined : rule.key;
   const byCost = rule.by === 'cost';
-  for (let row = 0; row < rows; row++) {
+  // The kernel's list holds for one stream of draws, so with no stream, or across two, every row is listed.
+  const highKey = key && highKeyAt(key, firstRow);
+  const limit = key && highKey === highKeyAt(key, firstRow + rows) ? shortlist.limit : Infinity;
+  const costs = byCost && closest !== undefined ? address(closest) : 0;
+  const listed = kernel.listEntrants(costs, address(WEIGHTS), rows, firstRow, key?.[0] ?? 0, highKey ?? 0, limit, list);
+  for (const row of new Int32Array(buffer, list, listed)) {
     const weight = weights === undefined ? 1 : weights[row];
     const distance = distances === undefined ? 1 : distances[row];
     if (weight === 0 || distance <= noise) continue;
@@ -118,9 +124,10 @@ function enterBlock(
 /** Up to `count` rows, without replacement. */
 export const drawTask: Task<DrawRequest, Ranked[]> = defineTask({
   name: 'draw',
-  plan: () => ({ nanosPerRow: 5 }),
-  scratch: (_, { dimensions }) => ({ center: dimensions * 8 }),
-  run({ kernel, buffer, blocks, shape }, request, at, single): Ranked[] {
+  plan: ({ accept }) => ({ nanosPerRow: accept ? 4 : 2, blockRows: BLOCK_ROWS }),
+  scratch: (_, { dimensions }) => ({ center: dimensions * 8, list: (BLOCK_ROWS + 4) * 4 }),
+  run(slice, request, at, single): Ranked[] {
+    const { kernel, buffer, blocks, shape } = slice;
     const { accept, closest } = request;
     const shortlist = new Shortlist(request.count);
     if (accept) writeFloats(buffer, at.center, accept.center);
@@ -137,9 +144,10 @@ export const drawTask: Task<DrawRequest, Ranked[]> = defineTask({
           trial,
           address(wins),
           address(closest),
+          at.list,
         );
       }
-      enterBlock(buffer, block, request, shortlist);
+      enterBlock(slice, block, request, shortlist, at.list);
     }
     return shortlist.finish();
   },

@@ -2,7 +2,7 @@ import { arrayType } from '../../base/types.js';
 import type { Extent } from '../../kernel/folds.js';
 import { writeFloats } from '../../kernel/layout.js';
 import { type Block, type Slice, type Slot, type Task, WEIGHTS } from '../task.js';
-import { defineTask, rowNanos } from './define.js';
+import { defineTask, rowNanos, type View } from './define.js';
 
 /** A value that cannot be clustered. The column is −1 for a weight. */
 export interface Flaw {
@@ -55,18 +55,40 @@ function findBadWeight({ buffer }: Slice, block: Block): Flaw | undefined {
   return undefined;
 }
 
-/** The range of the values in a slot and of the weights. */
-export const surveyTask: Task<{ values: Slot }, Survey> = defineTask({
+/** The range of the values in a slot and of the weights. Given a whole view, it writes the int16 copy as it goes. */
+export const surveyTask: Task<View | { values: Slot }, Survey> = defineTask({
   name: 'survey',
-  plan: (_, shape) => ({ nanosPerRow: rowNanos(shape) / 2, blockRows: Math.ceil(2 ** 17 / shape.dimensions) }),
-  scratch: () => ({ values: EXTENT_BYTES, weights: EXTENT_BYTES }),
+  plan: (request, shape) => ({
+    nanosPerRow: 'frame' in request ? 6 + rowNanos(shape) : rowNanos(shape) / 2,
+    blockRows: Math.ceil(2 ** 15 / shape.dimensions),
+  }),
+  scratch: (_, { dimensions }, kernel) => ({
+    values: EXTENT_BYTES,
+    weights: EXTENT_BYTES,
+    origin: dimensions * 8,
+    work: kernel.quantizeWorkBytes(dimensions),
+  }),
   run(slice, request, at, single): Survey {
     const { kernel, buffer, shape } = slice;
+    const view = 'frame' in request ? request : undefined;
+    if (view) writeFloats(buffer, at.origin, view.frame.origin);
     for (const extent of [at.values, at.weights]) writeFloats(buffer, extent, [0, Infinity, 0]);
     let flaw: Flaw | undefined;
     for (const block of slice.blocks) {
       if (flaw && flaw.row < block.firstRow) continue;
-      if (!kernel.survey(single, block.address(request.values), block.rows * shape.dimensions, at.values)) {
+      const rows = block.address(request.values);
+      if (view)
+        kernel.quantize(
+          single,
+          rows,
+          block.rows,
+          shape.dimensions,
+          at.origin,
+          view.frame.scale,
+          block.address(view.quantized),
+          at.work,
+        );
+      if (!kernel.survey(single, rows, block.rows * shape.dimensions, at.values)) {
         flaw = findBadValue(slice, block, request.values);
       }
       if (!shape.weighted) continue;
