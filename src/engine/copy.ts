@@ -8,7 +8,7 @@ import { TableBuilder } from './table-builder.js';
 import { VALUES, WEIGHTS } from './task.js';
 
 /** Writes rows `first` onward into views that have room for exactly `count` of them. */
-type Fill = (values: FloatArray, weights: Float64Array | undefined, first: number, count: number) => void;
+export type Fill = (values: FloatArray, weights: Float64Array | undefined, first: number, count: number) => void;
 
 /** Fills a table on the calling thread, a shard at a time, so that the event loop keeps turning. */
 export async function fillTable(format: RowFormat, rows: number, fill: Fill, run: RunOptions): Promise<Table> {

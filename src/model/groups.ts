@@ -5,7 +5,7 @@ import { range } from '../base/lists.js';
 import { plural } from '../base/text.js';
 import { arrayType, type RunOptions } from '../base/types.js';
 import { resolveSettings } from '../cluster/options.js';
-import { fillTable } from '../engine/copy.js';
+import { type Fill, fillTable } from '../engine/copy.js';
 import { type Categories, type Contents, contentsOf, Dataset } from '../engine/dataset.js';
 import { invalidData } from '../engine/survey.js';
 import type { Table } from '../engine/table.js';
@@ -44,7 +44,7 @@ export interface Groups {
 /** A new table of these rows, which are in ascending order. */
 function copyRows(table: Table, rows: Int32Array, run: RunOptions): Promise<Table> {
   const { dimensions, precision, weighted } = table.shape;
-  const fill: Parameters<typeof fillTable>[2] = (valuesOut, weightsOut, first, count) => {
+  const fill: Fill = (valuesOut, weightsOut, first, count) => {
     let done = 0;
     for (const block of table.blocks()) {
       const values = new (arrayType(precision))(block.buffer, block.address(VALUES), block.rows * dimensions);

@@ -9,12 +9,13 @@ const firstMass = (row) => (row === 0 ? 0 : 1);
 const secondMass = (row) => (row === 7 ? 1e30 : row % 20);
 
 function entrantsOf(rows, key) {
-  const race = new Race(PLACES);
+  const race = Race.open(PLACES);
   for (const row of rows) race.enter(row, uniformAt(key, row) / firstMass(row), uniformAt(key, row) / secondMass(row));
   return race.finish();
 }
 
-const sampleOf = (rows, key) => winnersOf(entrantsOf(rows, key), PLACES, key);
+const pairsOf = ({ rows, chances }) => Array.from(rows, (row, index) => [row, chances[index]]);
+const sampleOf = (rows, key) => pairsOf(winnersOf(entrantsOf(rows, key), PLACES, key));
 
 describe('the race for places in a sample', () => {
   it('is bounded, certain of a dominant row, and never takes one without mass', () => {
@@ -38,9 +39,9 @@ describe('the race for places in a sample', () => {
 
   it('has the same winners however the rows are divided', () => {
     const key = randomKey(5);
-    const race = new Race(PLACES);
+    const race = Race.open(PLACES);
     for (const part of [2, 0, 1]) race.enterAll(entrantsOf(ROWS.filter((row) => row % 3 === part).reverse(), key));
-    expect(winnersOf(race.finish(), PLACES, key)).toEqual(sampleOf(ROWS, key));
+    expect(pairsOf(winnersOf(race.finish(), PLACES, key))).toEqual(sampleOf(ROWS, key));
   });
 
   it('takes every row when there are places for all', () => {

@@ -55,7 +55,7 @@ function* measured(
 }
 
 function mergeRaces(left: Entrants, right: Entrants, { places }: { places: number }): Entrants {
-  return new Race(places).enterAll(left).enterAll(right).finish();
+  return Race.open(places).enterAll(left).enterAll(right).finish();
 }
 
 /** A race by weight alone. */
@@ -63,7 +63,7 @@ export const pilotTask: Task<{ places: number; key: RandomKey }, Entrants> = {
   name: 'pilot',
   plan: () => ({ nanosPerRow: 4 }),
   run({ buffer, blocks, shape }, { places, key }) {
-    const race = new Race(places);
+    const race = Race.open(places);
     for (const { address, rows, firstRow } of blocks) {
       const weights = shape.weighted ? new Float64Array(buffer, address(WEIGHTS), rows) : undefined;
       for (let row = 0; row < rows; row++) {
@@ -82,7 +82,7 @@ export const importanceTask: Task<ImportanceRequest, Entrants> = defineTask<Impo
   scratch,
   run(slice, request, at, single): Entrants {
     const { places, clusterWeights, key } = request;
-    const race = new Race(places);
+    const race = Race.open(places);
     for (const { firstRow, distances, labels, weights } of measured(slice, request, at, single)) {
       for (let row = 0; row < labels.length; row++) {
         const time = uniformAt(key, firstRow + row) / (weights ? weights[row] : 1);

@@ -1,5 +1,8 @@
+import { range } from '../../base/lists.js';
+import type { RunOptions } from '../../base/types.js';
+import { gatherRows } from '../../engine/passes/gather.js';
+import type { Space } from '../../engine/space.js';
 import { centerAt, squaredGap } from '../centers.js';
-import type { Sample } from './sample.js';
 
 /** One row matters only to small clusters, so the sweeps are for data with at most this many rows × k × d. */
 const MOST_PRODUCTS = 2 ** 18;
@@ -14,16 +17,18 @@ const MARGIN = 1 - 1e-9;
  *
  * `start` must be a fixed point of Lloyd's. Returns nothing if no row moved.
  */
-export function moveSingleRows(
-  { values, weights }: Sample,
+export async function moveSingleRows(
+  { engine, shape, distanceMeasure }: Space,
   start: Float64Array,
-  dimensions: number,
-): Float64Array | undefined {
+  run: RunOptions,
+): Promise<Float64Array | undefined> {
+  const { rows, dimensions } = shape;
+  if (distanceMeasure !== 'euclidean' || rows * start.length > MOST_PRODUCTS) return undefined;
+  const { values, weights } = await gatherRows(engine, range(rows), {}, run);
   const k = start.length / dimensions;
-  if (values.length * k > MOST_PRODUCTS) return undefined;
   const centers = start.slice();
   const totals = new Float64Array(k);
-  const labels = new Int32Array(values.length / dimensions);
+  const labels = new Int32Array(rows);
 
   /** With a negative weight, takes the row out. */
   function add(row: number, cluster: number, weight: number): void {
@@ -49,14 +54,14 @@ export function moveSingleRows(
 
   for (let row = 0; row < labels.length; row++) {
     labels[row] = cheapest(row, 0, -1, Infinity);
-    totals[labels[row]] += weights?.[row] ?? 1;
+    totals[labels[row]] += weights[row];
   }
   let moves = 0;
   for (let sweep = 0, before = -1; moves > before && sweep < MOST_SWEEPS; sweep++) {
     before = moves;
     for (let row = 0; row < labels.length; row++) {
       const own = labels[row];
-      const weight = weights?.[row] ?? 1;
+      const weight = weights[row];
       // A row that is most of its cluster stays: the mean of the rest would lose its digits.
       if (weight === 0 || 2 * weight > totals[own]) continue;
       const saving = squaredGap(values, row, centers, own, dimensions) * (totals[own] / (totals[own] - weight));

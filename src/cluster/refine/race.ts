@@ -4,6 +4,7 @@
  * wins no place. Given the other rows, the chance of that is min(1, mass × limit) for the better lane, so weighting by
  * its inverse makes every sum over the sample unbiased. A row of great mass is certain, yet takes only one place.
  */
+import { range } from '../../base/lists.js';
 import { type RandomKey, uniformAt } from '../../base/random.js';
 
 /** Rows that may still win a place or set a limit, in any order, with their times in the two lanes. */
@@ -14,9 +15,10 @@ export interface Entrants {
 }
 
 /** The time that comes next after `places` others, by Hoare's selection: sorting took most of a race. */
-function limitOf(all: Float64Array, places: number): number {
+function limitOf(all: Float64Array, places: number, spare: Float64Array): number {
   if (all.length <= places) return Number.MAX_VALUE;
-  const times = all.slice();
+  const times = spare.subarray(0, all.length);
+  times.set(all);
   for (let low = 0, high = times.length - 1; low < high; ) {
     const pivot = times[places];
     let left = low;
@@ -36,16 +38,29 @@ function limitOf(all: Float64Array, places: number): number {
 }
 
 export class Race {
+  /** One that has finished. A pass holds a race for each memory and each merge, and their garbage would set the peak. */
+  private static idle?: WeakRef<Race>;
   private readonly places: number;
   private readonly held: Entrants;
+  private readonly spare: Float64Array;
   private count = 0;
   private firstLimit = Number.MAX_VALUE;
   private secondLimit = Number.MAX_VALUE;
 
-  constructor(places: number) {
+  static open(places: number): Race {
+    const race = Race.idle?.deref();
+    Race.idle = undefined;
+    if (race?.places !== places) return new Race(places);
+    race.count = 0;
+    race.firstLimit = race.secondLimit = Number.MAX_VALUE;
+    return race;
+  }
+
+  private constructor(places: number) {
     this.places = places;
-    // Twice what a cull can leave, with room for ties.
-    const [rows, first, second] = [0, 1, 2].map(() => new Float64Array(4 * places + 64));
+    // Half as much again as a cull can leave, with room for ties.
+    const [rows, first, second, spare] = range(4).map(() => new Float64Array(3 * places + 64));
+    this.spare = spare;
     this.held = { rows, first, second };
   }
 
@@ -61,6 +76,7 @@ export class Race {
 
   finish(): Entrants {
     this.cull();
+    Race.idle = new WeakRef(this);
     const { held, count } = this;
     return { rows: held.rows.slice(0, count), first: held.first.slice(0, count), second: held.second.slice(0, count) };
   }
@@ -76,21 +92,33 @@ export class Race {
   private cull(): void {
     const { count } = this;
     const { rows, first, second } = this.held;
-    this.firstLimit = limitOf(first.subarray(0, count), this.places);
-    this.secondLimit = limitOf(second.subarray(0, count), this.places);
+    this.firstLimit = limitOf(first.subarray(0, count), this.places, this.spare);
+    this.secondLimit = limitOf(second.subarray(0, count), this.places, this.spare);
     this.count = 0;
     for (let index = 0; index < count; index++) this.enter(rows[index], first[index], second[index]);
   }
 }
 
-/** The winning rows in ascending order, each with its chance of winning. */
-export function winnersOf({ rows, first, second }: Entrants, places: number, key: RandomKey): [number, number][] {
-  const firstLimit = limitOf(first, places);
-  const secondLimit = limitOf(second, places);
-  const winners: [row: number, chance: number][] = [];
-  rows.forEach((row, index) => {
-    const lead = Math.max(firstLimit / first[index], secondLimit / second[index]);
-    if (lead > 1) winners.push([row, Math.min(1, uniformAt(key, row) * lead)]);
+/** Rows in ascending order, and each one's chance of winning. */
+export interface Winners {
+  rows: Float64Array;
+  chances: Float64Array;
+}
+
+export function winnersOf({ rows, first, second }: Entrants, places: number, key: RandomKey): Winners {
+  const leads = new Float64Array(rows.length);
+  const firstLimit = limitOf(first, places, leads);
+  const secondLimit = limitOf(second, places, leads);
+  const order: number[] = [];
+  for (let index = 0; index < rows.length; index++) {
+    leads[index] = Math.max(firstLimit / first[index], secondLimit / second[index]);
+    if (leads[index] > 1) order.push(index);
+  }
+  order.sort((left, right) => Math.sign(rows[left] - rows[right]));
+  const winners = { rows: new Float64Array(order.length), chances: new Float64Array(order.length) };
+  order.forEach((index, place) => {
+    winners.rows[place] = rows[index];
+    winners.chances[place] = Math.min(1, uniformAt(key, rows[index]) * leads[index]);
   });
-  return winners.sort(([left], [right]) => left - right);
+  return winners;
 }

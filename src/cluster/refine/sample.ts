@@ -2,16 +2,17 @@
 import { extent, range } from '../../base/lists.js';
 import { type RandomKey, randomKey } from '../../base/random.js';
 import type { RunOptions } from '../../base/types.js';
-import { tableOfMatrix } from '../../engine/copy.js';
-import { gatherRows } from '../../engine/passes/gather.js';
+import { type Fill, fillTable } from '../../engine/copy.js';
+import { gatherTask } from '../../engine/passes/gather.js';
 import { withSlots } from '../../engine/slots.js';
 import { openSpace, type Space } from '../../engine/space.js';
+import type { Table } from '../../engine/table.js';
 import type { Shape } from '../../engine/task.js';
 import { labelRows } from '../assignment.js';
 import { type Partition, partitionRows } from '../lloyd.js';
 import { kMeansPlusPlus } from '../seeding.js';
 import { importanceTask, pilotTask } from './draw-passes.js';
-import { winnersOf } from './race.js';
+import { type Winners, winnersOf } from './race.js';
 
 // Sizes count the places in each lane of the race, so a sample has between that many rows and twice as many.
 const SMALL_PLACES = 3072;
@@ -28,35 +29,48 @@ const LEAST_PLACES_PER_CLUSTER = 16;
 const PILOT_PLACES = 2048;
 const MOST_ROUGH_CENTERS = 32;
 
-/** Copies of rows, with the weights that make them stand for all. */
-export interface Sample {
-  values: Float64Array;
-  weights?: Float64Array;
+/** Some rows, in ascending order. Without chances, it is all of them. */
+export type Sample = Pick<Winners, 'rows'> & Partial<Winners>;
+
+/** The weights that make the winners stand for all the rows. */
+function fairWeights({ weightBound, shape }: Space, weights: Float64Array, chances: Float64Array): Float64Array {
+  const fair = weights.map((weight, index) => weight / chances[index]);
+  // Only ratios matter. These stay within the range that the rows' own weights passed, and short ones sum faster.
+  const [, heaviest] = extent(fair);
+  return fair.map((weight) => Math.fround(weight / heaviest) * (weightBound / shape.rows));
 }
 
-/** Lends a sample as a space like the one that it came from. */
+async function tableOfSample(space: Space, { rows, chances }: Sample, run: RunOptions): Promise<Table> {
+  const { engine, view, shape } = space;
+  const { dimensions } = shape;
+  const runs = await engine.run(gatherTask, { rows, values: view.values }, run);
+  let weights: Float64Array = new Float64Array(rows.length);
+  for (const part of runs) weights.set(part.weights, part.start);
+  if (chances) weights = fairWeights(space, weights, chances);
+  const fill: Fill = (valuesOut, weightsOut, first, count) => {
+    weightsOut?.set(weights.subarray(first, first + count));
+    for (const { start, values } of runs) {
+      const [from, to] = [Math.max(first - start, 0), Math.max(first + count - start, 0)];
+      const part = values.subarray(from * dimensions, to * dimensions);
+      if (part.length > 0) valuesOut.set(part, (start + from - first) * dimensions);
+    }
+  };
+  return fillTable({ ...shape, weighted: shape.weighted || !!chances }, rows.length, fill, run);
+}
+
+/** Lends a copy of a sample, as a space like the one that it came from. */
 export async function withLocalSpace<Result>(
-  { shape, distanceMeasure }: Space,
-  { values, weights }: Sample,
+  space: Space,
+  sample: Sample,
   run: RunOptions,
   use: (local: Space) => Promise<Result>,
 ): Promise<Result> {
-  const table = await tableOfMatrix({ values, dimensions: shape.dimensions }, shape.precision, weights, run);
+  const table = await tableOfSample(space, sample, run);
   try {
-    return await use(await openSpace(table, distanceMeasure, { ...run, inPlace: true }));
+    return await use(await openSpace(table, space.distanceMeasure, { ...run, inPlace: true }));
   } finally {
     table.dispose();
   }
-}
-
-async function gatherWinners(space: Space, winners: [row: number, chance: number][], run: RunOptions): Promise<Sample> {
-  const rows = winners.map(([row]) => row);
-  const { values, weights } = await gatherRows(space.engine, rows, { values: space.view.values }, run);
-  const fair = weights.map((weight, index) => weight / winners[index][1]);
-  // Only ratios matter. These stay within the range that the rows' own weights passed, and short ones sum faster.
-  const [, heaviest] = extent(fair);
-  const ceiling = space.weightBound / space.shape.rows;
-  return { values, weights: fair.map((weight) => Math.fround(weight / heaviest) * ceiling) };
 }
 
 function placesFor({ rows, dimensions }: Shape, k: number): { small: number; large: number } {
@@ -69,8 +83,7 @@ function placesFor({ rows, dimensions }: Shape, k: number): { small: number; lar
 /** A few centres and the weights of their clusters, from a small sample drawn by weight alone. */
 async function roughClusters(space: Space, k: number, key: RandomKey, run: RunOptions): Promise<Partition> {
   const entrants = await space.engine.run(pilotTask, { places: PILOT_PLACES, key }, run);
-  const pilot = await gatherWinners(space, winnersOf(entrants, PILOT_PLACES, key), run);
-  return withLocalSpace(space, pilot, run, async (local) =>
+  return withLocalSpace(space, winnersOf(entrants, PILOT_PLACES, key), run, async (local) =>
     partitionRows(
       local,
       await kMeansPlusPlus(local, k, randomKey(key, 'centres'), { ...run, onProgress: undefined }),
@@ -88,10 +101,7 @@ async function roughClusters(space: Space, k: number, key: RandomKey, run: RunOp
 export async function drawSamples(space: Space, k: number, key: RandomKey, run: RunOptions): Promise<Sample[]> {
   const { engine, view, shape } = space;
   const { small, large } = placesFor(shape, k);
-  if (shape.rows <= 2 * large) {
-    const { values, weights } = await gatherRows(engine, range(shape.rows), { values: view.values }, run);
-    return [{ values, weights: shape.weighted ? weights : undefined }];
-  }
+  if (shape.rows <= 2 * large) return [{ rows: new Float64Array(range(shape.rows)) }];
   const { centers, moments } = await roughClusters(
     space,
     Math.min(k, MOST_ROUGH_CENTERS),
@@ -103,9 +113,5 @@ export async function drawSamples(space: Space, k: number, key: RandomKey, run: 
     const request = { values: view.values, centers, labels, clusterWeights: moments.weights, places: large, key };
     return engine.run(importanceTask, request, run);
   });
-  const samples: Sample[] = [];
-  for (const places of 2 * small <= large ? [small, large] : [large]) {
-    samples.push(await gatherWinners(space, winnersOf(entrants, places, key), run));
-  }
-  return samples;
+  return (2 * small <= large ? [small, large] : [large]).map((places) => winnersOf(entrants, places, key));
 }

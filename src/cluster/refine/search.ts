@@ -7,7 +7,6 @@ import { type Partition, runLloyd } from '../lloyd.js';
 import { type Breath, breatheIn, breatheOut } from './breath.js';
 import { moveSingleRows } from './hartigan.js';
 import { momentum } from './momentum.js';
-import type { Sample } from './sample.js';
 
 /** A Lloyd run ends when a pass saves less than this share of the cost: loosely with extra centres, then closely. */
 const LOOSE = 1e-3;
@@ -97,7 +96,6 @@ function finalistsOf(outcomes: Outcome[], rows: number): Float64Array[] {
  */
 export async function searchFrom(
   space: Space,
-  sample: Sample,
   start: Float64Array,
   allRows: number,
   key: RandomKey,
@@ -131,7 +129,7 @@ export async function searchFrom(
   }
   if (rows < allRows) return { finalists: finalistsOf(outcomes, rows), breaths };
   best = await search.settle(best, 0);
-  const moved = space.distanceMeasure === 'euclidean' && moveSingleRows(sample, best.centers, dimensions);
+  const moved = await moveSingleRows(space, best.centers, run);
   const polished = moved ? await search.lloyd(moved, 0) : best;
   return { finalists: [(polished.cost < best.cost ? polished : best).centers], breaths };
 }

@@ -29,7 +29,7 @@ export async function refinedStart(space: Space, k: number, key: RandomKey, run:
     await withLocalSpace(space, sample, run, async (local) => {
       const start = finalists[0] ?? (await kMeansPlusPlus(local, k, key, run));
       if (start.length < k * dimensions) return;
-      const searched = await searchFrom(local, sample, start, rows, randomKey(key, 'search', level), run);
+      const searched = await searchFrom(local, start, rows, randomKey(key, 'search', level), run);
       finalists = searched.finalists;
       rounds += searched.breaths;
       searchedRows = local.shape.rows;
