@@ -8,8 +8,9 @@
 //
 // A block's bounds are float32 in the filter's units: `count` upper bounds, then `count` lower bounds for each group.
 import { gapsTo } from './gaps';
-import { closeList, listMarked } from './lists';
-import { driftAt, Search } from './search';
+import { closeList } from './lists';
+import { listMarked } from './marks';
+import { cardAt, driftAt, Search } from './search';
 import { get, put } from './values';
 
 function storeDrifts(from: usize, count: i32, scale: f64, to: usize): void {
@@ -23,6 +24,8 @@ function storeDrifts(from: usize, count: i32, scale: f64, to: usize): void {
 export function loadDrift(search: Search, centerDrift: usize, groupDrift: usize): void {
   storeDrifts(centerDrift, search.k, search.scale, search.centerDrift);
   storeDrifts(groupDrift, search.groups, search.scale, search.groupDrift);
+  for (let center = 0; center < search.k; center++)
+    cardAt(search, center).drift = reinterpret<i32>(driftAt(search.centerDrift, center).toWrite);
 }
 
 export function lowerBoundsOf(bounds: usize, count: i32, group: i32): usize {

@@ -5,9 +5,9 @@
 // rounding and every saturation is towards a lower bound. A row's record is its upper bound as float32, 12 spare bytes,
 // and then its lower bounds; that of its own centre is the largest there is, so that it is never listed.
 import { scoreRows } from './filter';
-import { listMarked } from './lists';
-import { lowerBound, marginOf, noiseOf } from './ranks';
-import { driftAt, groupWidth, Search } from './search';
+import { marginOf, noiseOf } from './margins';
+import { listMarked } from './marks';
+import { cardAt, driftAt, groupWidth, Search } from './search';
 import { get, put, roundUp } from './values';
 
 export const LOWER_BOUNDS: usize = 16;
@@ -30,15 +30,30 @@ export function loadUnits(search: Search): void {
     const units = unitsAbove(driftAt(search.centerDrift, center).toRead);
     put<i16>(search.unitsToRead, center, i16(units));
     put<i16>(search.unitsToWrite, center, i16(units - 2));
-    const header = search.quantizedCenters + usize(center) * search.rowBytes;
-    v128.store(search.cards + usize(center) * 16, i32x4.replace_lane(v128.load64_zero(header), 2, units - 2));
+    cardAt(search, center).drift = units - 2;
   }
 }
 
-/** Four distances as int32 units, rounded down. Adding 1.5·2^23 rounds to the nearest, so one is taken off first. */
-export function unitsBelow(distances: v128): v128 {
-  const units = f32x4.pmin(f32x4.mul(f32x4.pmax(i32x4.splat(0), distances), f32x4.splat(UNITS)), f32x4.splat(32767));
-  return i32x4.sub(f32x4.add(units, f32x4.splat(12582911)), f32x4.splat(12582912));
+/** Bounds and margins stop here, so that their difference fits an int16. */
+const CEILING: f32 = 32000;
+/** Adding this to a float32 leaves the nearest integer in its low bits. */
+const ROUNDER: f32 = 12582912;
+
+/** With the centre's share of the margin at its widest (ranks.ts), a bound in units is root × gain + a row's offset. */
+export function unitsGain(search: Search): v128 {
+  return f32x4.mul(f32x4.sub(search.shrink, search.marginPerDistance), f32x4.splat(UNITS));
+}
+
+export function unitsOffset(margin: v128): v128 {
+  const units = f32x4.pmin(f32x4.splat(CEILING), f32x4.mul(margin, f32x4.splat(2 * UNITS)));
+  // This rounding and the next are each by half a unit at most.
+  return f32x4.sub(f32x4.splat(ROUNDER - 1), units);
+}
+
+/** From four scores to lower bounds in int32 units. */
+export function unitsBelow(scores: v128, noise: v128, gain: v128, offset: v128): v128 {
+  const root = f32x4.sqrt(f32x4.pmax(i32x4.splat(0), f32x4.sub(scores, noise)));
+  return i32x4.sub(f32x4.add(f32x4.pmin(f32x4.mul(root, gain), f32x4.splat(CEILING)), offset), f32x4.splat(ROUNDER));
 }
 
 /** A bit for each of 16 centres whose lower bound is not above the limit. */
@@ -81,6 +96,7 @@ export function listRivals(search: Search, record: usize, upper: f32): i32 {
 /** Renews every lower bound of up to BATCH listed rows, with the dense kernel. */
 export function renewAllBounds(search: Search, quantized: usize, list: usize, count: i32, bounds: usize): void {
   const recordBytes = centerBoundsBytes(search.k);
+  const gain = unitsGain(search);
   for (let group = 0; group < search.groups; group++) {
     const first = usize(group * search.width);
     const width = groupWidth(search, group);
@@ -92,11 +108,11 @@ export function renewAllBounds(search: Search, quantized: usize, list: usize, co
       const row = get<usize>(list, index);
       const header = quantized + row * search.rowBytes;
       const noise = noiseOf(search, v128.load32_splat(header, 4));
-      const margin = marginOf(search, v128.load32_splat(header));
+      const offset = unitsOffset(marginOf(search, v128.load32_splat(header)));
       let out = bounds + row * recordBytes + first * 2;
       let drifts = search.unitsToWrite + first * 2;
       do {
-        const units = inline.always(unitsBelow(lowerBound(search, v128.load(scores), noise, margin)));
+        const units = inline.always(unitsBelow(v128.load(scores), noise, gain, offset));
         const stored = i16x8.add_sat_s(i16x8.narrow_i32x4_s(units, units), v128.load64_zero(drifts));
         v128.store64_lane(out, stored, 0, LOWER_BOUNDS);
         scores += 16;

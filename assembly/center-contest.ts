@@ -9,129 +9,15 @@ import {
   MOST_UNITS,
   renewAllBounds,
   unitsBelow,
+  unitsGain,
+  unitsOffset,
 } from './center-bounds';
 import { measureExactly } from './exact';
-import { addDot, dotLanes, scoreOf } from './filter';
 import { closeList, listAllRows, relabel } from './lists';
-import { evenLanes, lowerBound, marginOf, noiseOf, oddLanes, sumOfPairs, upperBound } from './ranks';
-import { BATCH, driftAt, Search } from './search';
+import { lowerBound, marginOf, noiseOf, upperBound } from './margins';
+import { multiplyRivals, renewRivals, scoreOne } from './rivals';
+import { BATCH, cardAt, driftAt, Search } from './search';
 import { get, put } from './values';
-
-/** A row's dot products with its `count` rivals, into `search.scores`. */
-function multiplyRivals(search: Search, row: usize, count: i32): void {
-  const stride = search.rowBytes;
-  // The first turn starts at the header if that makes whole vectors, and masks it.
-  const start = stride & 8;
-  const centers = search.quantizedCenters + start;
-  const opening = v128.and(v128.load(row + start), i64x2.replace_lane(i64x2.splat(-1), 0, start ? -1 : 0));
-  const end = row + stride;
-  const last = search.rivals + usize(count) * 4;
-  let list = search.rivals;
-  let out = search.scores;
-  do {
-    let a = centers + load<usize>(list) * stride;
-    let b = centers + load<usize>(list, 4) * stride;
-    let c = centers + load<usize>(list, 8) * stride;
-    let d = centers + load<usize>(list, 12) * stride;
-    let sumA = i32x4.dot_i16x8_s(opening, v128.load(a));
-    let sumB = i32x4.dot_i16x8_s(opening, v128.load(b));
-    let sumC = i32x4.dot_i16x8_s(opening, v128.load(c));
-    let sumD = i32x4.dot_i16x8_s(opening, v128.load(d));
-    let at = row + start + 16;
-    do {
-      let values = v128.load(at);
-      sumA = addDot(sumA, values, v128.load(a, 16));
-      sumB = addDot(sumB, values, v128.load(b, 16));
-      sumC = addDot(sumC, values, v128.load(c, 16));
-      sumD = addDot(sumD, values, v128.load(d, 16));
-      if (at === end - 16) break;
-      values = v128.load(at, 16);
-      sumA = addDot(sumA, values, v128.load(a, 32));
-      sumB = addDot(sumB, values, v128.load(b, 32));
-      sumC = addDot(sumC, values, v128.load(c, 32));
-      sumD = addDot(sumD, values, v128.load(d, 32));
-      at += 32;
-      a += 32;
-      b += 32;
-      c += 32;
-      d += 32;
-    } while (at !== end);
-    v128.store(out, sumOfPairs(sumOfPairs(sumA, sumB), sumOfPairs(sumC, sumD)));
-    list += 16;
-    out += 16;
-  } while (list < last);
-}
-
-/** Turns those dot products into scores (filter.ts), and renews the rivals' bounds. Returns the least score. */
-function renewRivals(search: Search, row: usize, record: usize, count: i32, noise: v128, margin: v128): v128 {
-  const step = f32x4.splat(-2 * load<f32>(row));
-  const square = v128.load32_splat(row, 4);
-  const cards = search.cards;
-  const end = search.rivals + usize(count) * 4;
-  const drifts = usize(search.positions) * 4;
-  let least = f32x4.splat(Infinity);
-  let list = search.rivals;
-  let scores = search.scores;
-  do {
-    const a = v128.load(cards + load<usize>(list) * 16);
-    const b = v128.load(cards + load<usize>(list, 4) * 16);
-    const c = v128.load(cards + load<usize>(list, 8) * 16);
-    const d = v128.load(cards + load<usize>(list, 12) * 16);
-    const ab = evenLanes(a, b);
-    const cd = evenLanes(c, d);
-    const score = scoreOf(
-      v128.load(scores),
-      step,
-      square,
-      evenLanes(ab, cd),
-      evenLanes(oddLanes(a, b), oddLanes(c, d)),
-    );
-    least = f32x4.pmin(least, score);
-    v128.store(scores, score);
-    v128.store(scores + drifts, oddLanes(ab, cd));
-    list += 16;
-    scores += 16;
-  } while (list < end);
-  list = search.rivals;
-  scores = search.scores;
-  do {
-    const lower = inline.always(lowerBound(search, v128.load(scores), noise, margin));
-    const units = i32x4.add(inline.always(unitsBelow(lower)), v128.load(scores + drifts));
-    v128.store(scores + drifts, i32x4.min_s(units, i32x4.splat(MOST_UNITS)));
-    list += 16;
-    scores += 16;
-  } while (list < end);
-  list = search.rivals;
-  scores = search.scores + drifts;
-  do {
-    store<i16>(record + load<usize>(list) * 2, load<i16>(scores), LOWER_BOUNDS);
-    store<i16>(record + load<usize>(list, 4) * 2, load<i16>(scores, 4), LOWER_BOUNDS);
-    store<i16>(record + load<usize>(list, 8) * 2, load<i16>(scores, 8), LOWER_BOUNDS);
-    store<i16>(record + load<usize>(list, 12) * 2, load<i16>(scores, 12), LOWER_BOUNDS);
-    list += 16;
-    scores += 16;
-  } while (list < end);
-  return least;
-}
-
-/** A row's score against one centre, in every lane. */
-function scoreOne(search: Search, row: usize, center: i32): v128 {
-  const other = search.quantizedCenters + usize(center) * search.rowBytes;
-  const sum = dotLanes(row, other, search.rowBytes);
-  const half = sumOfPairs(sum, sum);
-  const step = f32x4.splat(-2 * load<f32>(row));
-  return scoreOf(
-    sumOfPairs(half, half),
-    step,
-    v128.load32_splat(row, 4),
-    v128.load32_splat(other),
-    v128.load32_splat(other, 4),
-  );
-}
-
-function storeUnits(search: Search, record: usize, center: i32, units: i32): void {
-  put<i16>(record + LOWER_BOUNDS, center, i16(min(units + i32(get<i16>(search.unitsToWrite, center)), MOST_UNITS)));
-}
 
 /** The nearest of the centres that may lie within `upper`, the plain way. They are listed in rising order. */
 function nearestExactly<T>(search: Search, row: usize, record: usize, upper: f32): i32 {
@@ -153,7 +39,9 @@ function contestRow<T>(search: Search, values: usize, row: usize, record: usize,
   let upper = f32x4.extract_lane(upperBound(search, ownScore, noise, margin), 0);
   const count = listRivals(search, record, upper);
   if (count > most) return -1;
-  storeUnits(search, record, own, i32x4.extract_lane(unitsBelow(ownLower), 0));
+  const offset = unitsOffset(margin);
+  const ownUnits = i32x4.extract_lane(unitsBelow(ownScore, noise, unitsGain(search), offset), 0);
+  put<i16>(record + LOWER_BOUNDS, own, i16(min(ownUnits + cardAt(search, own).drift, MOST_UNITS)));
 
   const rivals = search.rivals;
   const ranks = search.ranks;
@@ -162,7 +50,7 @@ function contestRow<T>(search: Search, values: usize, row: usize, record: usize,
   let inDoubt = false;
   if (count > 0) {
     multiplyRivals(search, row, count);
-    const least = renewRivals(search, row, record, count, noise, margin);
+    const least = renewRivals(search, row, record, count, noise, offset);
     const isChallenged = v128.any_true(f32x4.le(lowerBound(search, least, noise, margin), f32x4.splat(upper)));
     for (let index = 0; isChallenged && index < count; index += 4) {
       const scores = v128.load(search.scores + usize(index) * 4);

@@ -3,29 +3,21 @@
 // while there is such a rival. The leader's group keeps the lower bound of its other centres.
 import { lowerBoundsOf } from './bounds';
 import { scoreRows } from './filter';
-import { gather, listMarked, scatter } from './lists';
+import { gather, scatter } from './lanes';
+import { listMarked } from './marks';
 import { boundOthers, NEAREST_LOWER, NEAREST_POSITION, NEAREST_UPPER, rankTwoNearest, SECOND_LOWER } from './ranks';
 import { BATCH, driftAt, groupWidth, Search } from './search';
 import { get, put } from './values';
 
-/** Starts the listed rows' contests with the nearest centre of a group. */
-export function openContests(
-  search: Search,
-  quantized: usize,
-  list: usize,
-  listed: i32,
-  group: i32,
-  bounds: usize,
-  blockRows: i32,
-): void {
-  const first = group * search.width;
-  const width = groupWidth(search, group);
-  for (; listed > 0; listed -= BATCH) {
+/** Starts the active rows' contests with the nearest centre of the first group. */
+export function openContests(search: Search, quantized: usize, listed: i32, bounds: usize, blockRows: i32): void {
+  const width = groupWidth(search, 0);
+  const lower = lowerBoundsOf(bounds, blockRows, 0);
+  const drift = driftAt(search.groupDrift, 0).toWrite;
+  for (let list = search.active; listed > 0; listed -= BATCH) {
     const count = min(listed, BATCH);
-    scoreRows(search, quantized, list, count, first, width);
-    rankTwoNearest(search, quantized, list, search.everyPlace, count, search.zeros, first, width, width);
-    const lower = lowerBoundsOf(bounds, blockRows, group);
-    const drift = driftAt(search.groupDrift, group).toWrite;
+    scoreRows(search, quantized, list, count, 0, width);
+    rankTwoNearest(search, quantized, list, search.everyPlace, count, search.zeros, 0, width, width);
     const upper = search.upper;
     const leaders = search.leaders;
     const leaderLower = search.leaderLower;
@@ -59,10 +51,10 @@ function pickChallengers(search: Search, list: usize, count: i32, lower: usize, 
   let reached: u64 = 0;
   let place = 0;
   do {
-    const a = get<usize>(list, 0) << 2;
-    const b = get<usize>(list, 1) << 2;
-    const c = get<usize>(list, 2) << 2;
-    const d = get<usize>(list, 3) << 2;
+    const a = get<i32>(list, 0);
+    const b = get<i32>(list, 1);
+    const c = get<i32>(list, 2);
+    const d = get<i32>(list, 3);
     const bound = v128.load(ranks);
     reached |= u64(u32(i32x4.bitmask(f32x4.le(bound, inline.always(gather(upper, a, b, c, d)))))) << place;
     inline.always(scatter(lower, a, b, c, d, f32x4.add(bound, drifts)));

@@ -2,29 +2,15 @@
 // distance, so it also serves when bounds would leave more than half of them.
 import { lowerBoundsOf } from './bounds';
 import { scoreRows } from './filter';
-import {
-  evenLanes,
-  headersOf,
-  leastOfFour,
-  lowerBound,
-  marginOf,
-  NEAREST_LOWER,
-  NEAREST_POSITION,
-  NEAREST_UPPER,
-  noiseOf,
-  oddLanes,
-  rankTwoNearest,
-  SECOND_LOWER,
-} from './ranks';
-import { BATCH, driftAt, Search } from './search';
+import { evenLanes, oddLanes } from './lanes';
+import { headersOf, lowerBound, marginOf, noiseOf } from './margins';
+import { leastOfFour, NEAREST_LOWER, NEAREST_POSITION, NEAREST_UPPER, rankTwoNearest, SECOND_LOWER } from './ranks';
+import { DENSE_BATCH, driftAt, Search } from './search';
 import { get } from './values';
-
-/** Half a batch, as the scores of a whole one would crowd the centres out of the first-level cache. */
-const ROWS = BATCH / 2;
 
 /**
  * Renews all the lower bounds of four rows from `row`, whose scores are at `place`. Notes in `search.picks` the group of
- * each one's least score, and ROWS entries on, a lower bound for its other groups.
+ * each one's least score, and DENSE_BATCH entries on, a lower bound for its other groups.
  */
 function boundGroups(search: Search, quantized: usize, row: i32, place: i32, bounds: usize, count: i32): void {
   const line = usize(search.positions) * 4;
@@ -54,17 +40,17 @@ function boundGroups(search: Search, quantized: usize, row: i32, place: i32, bou
     drift += 16;
   } while (scores < end);
   v128.store(search.picks + usize(place) * 4, bestGroup);
-  v128.store(search.picks + usize(place + ROWS) * 4, lowerBound(search, second, noise, margin));
+  v128.store(search.picks + usize(place + DENSE_BATCH) * 4, lowerBound(search, second, noise, margin));
 }
 
-/** Holds the contests (contest.ts) of all the rows, which `search.active` must list. There are two groups or more. */
+/** Holds the contests (contest.ts) of all the rows, which `search.active` must list. `count` is a multiple of 4. */
 export function contestDensely(search: Search, quantized: usize, bounds: usize, count: i32): void {
   const width = search.width;
   const positions = search.positions;
   const groups = search.picks;
   const windows = search.list;
-  for (let first = 0; first < count; first += ROWS) {
-    const listed = min(ROWS, count - first);
+  for (let first = 0; first < count; first += DENSE_BATCH) {
+    const listed = min(DENSE_BATCH, count - first);
     const list = search.active + usize(first) * 4;
     scoreRows(search, quantized, list, listed, 0, positions);
     for (let place = 0; place < listed; place += 4) {
@@ -78,7 +64,7 @@ export function contestDensely(search: Search, quantized: usize, bounds: usize, 
     let place = 0;
     do {
       const group = get<i32>(groups, place);
-      const isMatched = get<f32>(groups, place + ROWS) <= load<f32>(ranks, NEAREST_UPPER);
+      const isMatched = get<f32>(groups, place + DENSE_BATCH) <= load<f32>(ranks, NEAREST_UPPER);
       const at = usize(first + place) * 4;
       store<f32>(search.upper + at, load<f32>(ranks, NEAREST_UPPER));
       store<i32>(search.leaders + at, load<i32>(ranks, NEAREST_POSITION) | (i32(isMatched) << 31));

@@ -1,7 +1,7 @@
 // Spares the host most rows of a random draw. Row number i draws the variate of `uniformAt` in src/base/random.ts, and
 // has a chance only if that is at most limit × mass.
-import { appendBits } from './lists';
-import { narrowFour } from './values';
+import { narrowFour } from './lanes';
+import { appendBits } from './marks';
 
 function scramble(bits: v128): v128 {
   const first = i32x4.mul(v128.xor(bits, i32x4.shr_u(bits, 16)), i32x4.splat(0x21f0aaad));

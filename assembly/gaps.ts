@@ -1,7 +1,6 @@
 // Pruning by the distances between centres (Elkan). If a row is within u of centre a, it is at least |a − b| − u from
 // centre b. So a lower bound on the gap from a to a group's other centres gives the row one too, whatever the drift;
 // and within half the least gap, a is the nearest.
-
 import { scoreRows } from './filter';
 import { boundOthers } from './ranks';
 import { BATCH, driftAt, groupWidth, Search } from './search';

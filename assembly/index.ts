@@ -15,10 +15,11 @@ import { acceptCenter, tryCenters } from './trials';
 export { accumulate, settle } from './accumulator';
 export { loadDrift } from './bounds';
 export { loadUnits } from './center-bounds';
+export { loadCenters } from './centers';
 export { listEntrants } from './draws';
 export { measureGaps } from './gaps';
 export { quantizedBytes, quantizeWorkBytes } from './quantize';
-export { layOutSearch, loadCenters } from './search';
+export { layOutSearch } from './search';
 export { keepLesser, silhouetteTerms, subtract } from './terms';
 
 export function survey(single: bool, values: usize, count: i32, extent: usize): bool {

@@ -8,7 +8,8 @@
 // Each element of step·q is within 0.51·step of y's (0.5 for rounding, the rest for float32), so the stand-in lies
 // within ε·|step·q| of y, for ε = 0.51·√d / (31000 − 0.51·√d). Two kinds of row have q = 0: one with |y| < 2^−40,
 // whose error is that small, and a wild one, too far out for float32, whose square is ∞ so that nothing is concluded.
-import { get, narrowFour, put, roundUp } from './values';
+import { narrowFour } from './lanes';
+import { get, put, roundUp } from './values';
 
 export const QUANTIZED_HEADER: usize = 8;
 /** Beyond this, the float32 sum for |y| is too rough for the bound above. */

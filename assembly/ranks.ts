@@ -1,62 +1,8 @@
-// From the filter's scores to bounds on distances, four rows at a time, one in each lane. By filter.ts, a score t gives
-//
-//   √(t − noise)·(1 − slack) − margin  ≤  distance  ≤  √(t + noise)·(1 + slack) + margin
-//
-// with noise = 40u·r² and margin = ε·(r + min(r + D, R)). `loadCenters` works out the constants. For a wild row or
-// centre the noise is ∞, and as pmax(0, NaN) is 0, the bounds are 0 or less and ∞.
+// Finds the least scores of rows that have just been scored, four rows at a time, one in each lane.
+import { evenLanes, leastOfPairs, oddLanes, secondOfPairs } from './lanes';
+import { headersOf, lowerBound, marginOf, noiseOf, upperBound } from './margins';
 import { FAR, Search } from './search';
 import { get } from './values';
-
-export function evenLanes(left: v128, right: v128): v128 {
-  return v128.shuffle<f32>(left, right, 0, 2, 4, 6);
-}
-
-export function oddLanes(left: v128, right: v128): v128 {
-  return v128.shuffle<f32>(left, right, 1, 3, 5, 7);
-}
-
-export function sumOfPairs(left: v128, right: v128): v128 {
-  return i32x4.add(evenLanes(left, right), oddLanes(left, right));
-}
-
-/** The least of each neighbouring pair of lanes. Scores compare as int32, which misorders only those below zero. */
-function leastOfPairs(left: v128, right: v128): v128 {
-  return i32x4.min_s(evenLanes(left, right), oddLanes(left, right));
-}
-
-/** The second least of each pair of lanes' sets, given the least and the second least of each. */
-function secondOfPairs(left: v128, right: v128, leftSecond: v128, rightSecond: v128): v128 {
-  return i32x4.min_s(i32x4.max_s(evenLanes(left, right), oddLanes(left, right)), leastOfPairs(leftSecond, rightSecond));
-}
-
-/** The step and square of two rows. */
-export function headersOf(quantized: usize, stride: usize, left: i32, right: i32): v128 {
-  return v128.load64_lane(quantized + usize(right) * stride, v128.load64_zero(quantized + usize(left) * stride), 1);
-}
-
-export function noiseOf(search: Search, squares: v128): v128 {
-  return f32x4.add(f32x4.mul(squares, search.noisePerSquare), search.floor);
-}
-
-export function marginOf(search: Search, steps: v128): v128 {
-  return f32x4.add(f32x4.mul(steps, search.marginPerStep), search.leastMargin);
-}
-
-/** Adds the centre's share to a row's own margin. */
-function wholeMargin(search: Search, margin: v128, distance: v128): v128 {
-  const share = f32x4.add(margin, f32x4.mul(distance, search.marginPerDistance));
-  return f32x4.add(margin, f32x4.pmin(search.widestCenterMargin, share));
-}
-
-export function lowerBound(search: Search, scores: v128, noise: v128, margin: v128): v128 {
-  const root = f32x4.sqrt(f32x4.pmax(i32x4.splat(0), f32x4.sub(scores, noise)));
-  return f32x4.sub(f32x4.mul(root, search.shrink), inline.always(wholeMargin(search, margin, root)));
-}
-
-export function upperBound(search: Search, scores: v128, noise: v128, margin: v128): v128 {
-  const root = f32x4.sqrt(f32x4.add(f32x4.pmax(i32x4.splat(0), scores), noise));
-  return f32x4.add(f32x4.mul(root, search.stretch), inline.always(wholeMargin(search, margin, root)));
-}
 
 /** The least of `bytes` of scores for each of four rows, which lie `line` bytes apart. */
 export function leastOfFour(scores: usize, line: usize, bytes: usize): v128 {
@@ -82,29 +28,29 @@ function unlessOwn(scores: usize, blind: usize): v128 {
   return i32x4.max_s(v128.load(scores), v128.load(blind));
 }
 
-/** Four rows' least scores, each but for one place, which `blind` less that row's offset in bytes hides. */
+/** Four rows' least scores, each but for its own position. `blind` is `search.blind`, moved on by the first position. */
 export function leastOfOthers(
   scores: usize,
   line: usize,
   blind: usize,
-  ownA: usize,
-  ownB: usize,
-  ownC: usize,
-  ownD: usize,
+  ownA: i32,
+  ownB: i32,
+  ownC: i32,
+  ownD: i32,
 ): v128 {
-  let a = unlessOwn(scores, blind - ownA);
-  let b = unlessOwn(scores + line, blind - ownB);
-  let c = unlessOwn(scores + 2 * line, blind - ownC);
-  let d = unlessOwn(scores + 3 * line, blind - ownD);
+  let a = unlessOwn(scores, blind - usize(ownA << 2));
+  let b = unlessOwn(scores + line, blind - usize(ownB << 2));
+  let c = unlessOwn(scores + 2 * line, blind - usize(ownC << 2));
+  let d = unlessOwn(scores + 3 * line, blind - usize(ownD << 2));
   if (line > 16) {
     const end = scores + line - 16;
     do {
       scores += 16;
       blind += 16;
-      a = i32x4.min_s(a, unlessOwn(scores, blind - ownA));
-      b = i32x4.min_s(b, unlessOwn(scores + line, blind - ownB));
-      c = i32x4.min_s(c, unlessOwn(scores + 2 * line, blind - ownC));
-      d = i32x4.min_s(d, unlessOwn(scores + 3 * line, blind - ownD));
+      a = i32x4.min_s(a, unlessOwn(scores, blind - usize(ownA << 2)));
+      b = i32x4.min_s(b, unlessOwn(scores + line, blind - usize(ownB << 2)));
+      c = i32x4.min_s(c, unlessOwn(scores + 2 * line, blind - usize(ownC << 2)));
+      d = i32x4.min_s(d, unlessOwn(scores + 3 * line, blind - usize(ownD << 2)));
     } while (scores < end);
   }
   return leastOfPairs(leastOfPairs(a, b), leastOfPairs(c, d));
@@ -135,15 +81,7 @@ export function boundOthers(
     const c = get<i32>(list, 2);
     const d = get<i32>(list, 3);
     const least = inline.always(
-      leastOfOthers(
-        scores,
-        line,
-        blind,
-        get<usize>(owns, a) << 2,
-        get<usize>(owns, b) << 2,
-        get<usize>(owns, c) << 2,
-        get<usize>(owns, d) << 2,
-      ),
+      leastOfOthers(scores, line, blind, get<i32>(owns, a), get<i32>(owns, b), get<i32>(owns, c), get<i32>(owns, d)),
     );
     const ab = headersOf(quantized, stride, a, b);
     const cd = headersOf(quantized, stride, c, d);
@@ -168,7 +106,10 @@ function tagged(scores: usize, keep: v128, places: v128): v128 {
   return v128.or(v128.and(v128.load(scores), keep), places);
 }
 
-/** Ranks the two best scores of some of the rows just scored. `picks` holds their places in `list`, padded to four. */
+/**
+ * Ranks the two best scores of some of the rows just scored, which have `scored` each. `picks` holds their places in
+ * `list`, padded to four, and `windows` where among its scores each one's `width` begin. `first` is the first position.
+ */
 export function rankTwoNearest(
   search: Search,
   quantized: usize,

@@ -2,13 +2,14 @@
 //
 // Centres are put in an order in which neighbours are close. Four consecutive *positions* make a tile, the unit of
 // arithmetic; `width` of them make a group, the unit of pruning.
-import { BIT_PLACES_BYTES, fillBitPlaces } from './lists';
-import { QUANTIZED_HEADER, quantizationError, quantizedBytes, quantizeRows, quantizeWorkBytes } from './quantize';
-import { get, put, roundUp } from './values';
+import { BIT_PLACES_BYTES } from './marks';
+import { quantizedBytes, quantizeWorkBytes } from './quantize';
+import { get, roundUp } from './values';
 
 /** Rows scored in one call of the filter, so that their scores stay in the first-level cache. */
 export const BATCH = 64;
-/** With more, the scores of dense.ts would not stay in the cache. */
+/** The same for dense.ts, which holds a row's scores for all the centres, and so takes only so many. */
+export const DENSE_BATCH = 32;
 export const MOST_DENSE_CENTERS = 4096;
 /** A tile starts with −2·step and square for each of its four centres. */
 export const TILE_HEADER: usize = 32;
@@ -17,7 +18,7 @@ export const FAR: f32 = 1e37;
 
 @unmanaged
 export class Search {
-  /** The constants of ranks.ts, in all four lanes. `floor` is noise that every row has: ∞ when a centre is wild. */
+  /** The constants of margins.ts, in all four lanes. `floor` is noise that every row has: ∞ when a centre is wild. */
   noisePerSquare: v128;
   floor: v128;
   marginPerStep: v128;
@@ -51,6 +52,8 @@ export class Search {
   /** For each tile: the header, then for each pair of columns 4 × 2 int16. */
   tiles: usize;
   tileBytes: usize;
+  /** A Card for each centre. */
+  cards: usize;
   /** A Drift for each centre and each group: see bounds.ts. */
   centerDrift: usize;
   groupDrift: usize;
@@ -68,9 +71,7 @@ export class Search {
   unitsToWrite: usize;
   unitsToRead: usize;
   rivals: usize;
-  /** 16 bytes for each centre: its step, its square and its drift to write, as an int32. */
-  cards: usize;
-  /** For one batch: f32 BATCH × width; the results of ranks.ts; the places 0 to BATCH − 1; some of those. */
+  /** For one batch: its scores; the results of ranks.ts; the places 0 to BATCH − 1; some of those; as many zeros. */
   scores: usize;
   ranks: usize;
   everyPlace: usize;
@@ -98,6 +99,21 @@ export class Drift {
   safeRadius: f32;
 }
 
+/** What is wanted of a centre that is scored by itself, in one vector. */
+@unmanaged
+export class Card {
+  /** −2·step, as in a tile. */
+  factor: f32;
+  square: f32;
+  /** Its drift to write: as in a Drift, or for center-bounds.ts in int32 units. */
+  drift: i32;
+  position: i32;
+}
+
+export function cardAt(search: Search, center: i32): Card {
+  return changetype<Card>(search.cards + usize(center) * 16);
+}
+
 export function driftAt(drifts: usize, index: i32): Drift {
   return changetype<Drift>(drifts + usize(index) * 16);
 }
@@ -114,6 +130,7 @@ export function layOutSearch(base: usize, k: i32, d: i32, width: i32, blockRows:
   const groups = usize((k + width - 1) / width);
   const rows = usize(roundUp(blockRows, 32));
   const tileBytes = TILE_HEADER + usize((d + 1) >> 1) * 16;
+  const denseScores = positions * (k > MOST_DENSE_CENTERS ? 1 : DENSE_BATCH);
   let at: usize = (offsetof<Search>() + 15) & ~15;
   at = place(base, offsetof<Search>('order'), at, positions * 4);
   at = place(base, offsetof<Search>('positionOf'), at, positions * 4);
@@ -129,12 +146,7 @@ export function layOutSearch(base: usize, k: i32, d: i32, width: i32, blockRows:
   at = place(base, offsetof<Search>('unitsToRead'), at, positions * 2);
   at = place(base, offsetof<Search>('rivals'), at, positions * 4 + 128);
   at = place(base, offsetof<Search>('cards'), at, positions * 16);
-  at = place(
-    base,
-    offsetof<Search>('scores'),
-    at,
-    max(usize(BATCH * width), positions * (k > MOST_DENSE_CENTERS ? 2 : BATCH / 2)) * 4,
-  );
+  at = place(base, offsetof<Search>('scores'), at, max(usize(BATCH * width), denseScores) * 4);
   at = place(base, offsetof<Search>('ranks'), at, BATCH * 16);
   at = place(base, offsetof<Search>('everyPlace'), at, BATCH * 4);
   at = place(base, offsetof<Search>('zeros'), at, BATCH * 4);
@@ -157,65 +169,6 @@ export function layOutSearch(base: usize, k: i32, d: i32, width: i32, blockRows:
     search.rowBytes = quantizedBytes(d);
   }
   return at;
-}
-
-function setErrorBounds(search: Search): void {
-  const error = quantizationError(search.d);
-  const placeMask = (1 << (32 - clz(search.width - 1))) - 1;
-  // Covers the bits given to the place, and with 2^−17 every float32 rounding and that of the exact sum.
-  const slack = f32(placeMask + 65) * 1.2e-7;
-  search.error = error;
-  search.noisePerSquare = f32x4.splat(2.4e-6);
-  search.floor = f32x4.splat(1e-18);
-  // r is below 2^15 steps.
-  search.marginPerStep = f32x4.splat(1.025 * error * 32768);
-  search.marginPerDistance = f32x4.splat(1.05 * error);
-  search.widestCenterMargin = f32x4.splat(0);
-  search.leastMargin = f32x4.splat(4e-12);
-  search.shrink = f32x4.splat(1 - slack);
-  search.stretch = f32x4.splat(1 + slack);
-  search.scoreBits = i32x4.splat(~placeMask);
-}
-
-function fillTileLane(search: Search, position: i32, quantized: usize): void {
-  let lane = search.tiles + usize(position >> 2) * search.tileBytes + usize(position & 3) * 4;
-  const isWild = load<f32>(quantized, 4) === Infinity;
-  if (isWild) search.floor = f32x4.splat(Infinity);
-  const margin = f32x4.mul(v128.load32_splat(quantized), search.marginPerStep);
-  search.widestCenterMargin = f32x4.pmax(search.widestCenterMargin, margin);
-  store<f32>(lane, -2 * load<f32>(quantized));
-  store<f32>(lane, position >= search.k ? FAR : isWild ? 0 : load<f32>(quantized, 4), 16);
-  for (const end = quantized + usize(search.d) * 2; quantized < end; quantized += 4, lane += 16) {
-    store<i32>(lane, load<i32>(quantized, QUANTIZED_HEADER), TILE_HEADER);
-  }
-}
-
-/** `order` lists the centres by position, or is 0 for their own order. Drift starts at zero. */
-export function loadCenters(search: Search, centers: usize, order: usize, origin: usize, scale: f64): void {
-  const d = search.d;
-  search.centers = centers;
-  search.scale = scale;
-  search.gapCredit = 0;
-  search.denseBlocks = 0;
-  memory.fill(search.zeros, 0, BATCH * 4);
-  setErrorBounds(search);
-  fillBitPlaces(search.bitPlaces);
-  quantizeRows<f64>(centers, search.k, d, origin, scale, search.quantizedCenters, search.distances);
-  for (let position = 0; position < search.positions; position++) {
-    const real = min(position, search.k - 1);
-    const center = order ? get<i32>(order, real) : real;
-    put<i32>(search.order, position, center);
-    put<i32>(search.positionOf, center, real);
-    put<i32>(search.blind, -position, i32.MIN_VALUE);
-    put<i32>(search.blind, position, i32.MIN_VALUE);
-    v128.store(changetype<usize>(driftAt(search.centerDrift, center)), i32x4.splat(0));
-    fillTileLane(search, position, search.quantizedCenters + usize(center) * search.rowBytes);
-  }
-  store<f32>(search.blind, FAR);
-  for (let group = 0; group < search.groups; group++) {
-    v128.store(changetype<usize>(driftAt(search.groupDrift, group)), i32x4.splat(0));
-  }
-  for (let place = 0; place < BATCH; place++) put<i32>(search.everyPlace, place, place);
 }
 
 /** The positions in a group, padding included. */

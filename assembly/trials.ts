@@ -4,10 +4,13 @@ import { ACCUMULATOR_BYTES, addExactly } from './accumulator';
 import { distanceTo, spreadOf, stretchOf, withinLimit } from './candidates';
 import { squaredDistance } from './distance';
 import { scoreRows, squareOf } from './filter';
-import { appendBits, listAllRows, listMarked, prefetchRows } from './lists';
-import { headersOf, leastOfFour, oddLanes } from './ranks';
+import { narrowFour, oddLanes } from './lanes';
+import { listAllRows, prefetchRows } from './lists';
+import { headersOf } from './margins';
+import { appendBits, listMarked } from './marks';
+import { leastOfFour } from './ranks';
 import { BATCH, Search } from './search';
-import { get, narrowFour, put, weightOf } from './values';
+import { get, put, weightOf } from './values';
 
 /** Lists in `search.picks` the places of the rows just scored that a trial may win. `search.ranks` gets their limits. */
 function pickWinnable(search: Search, quantized: usize, list: usize, count: i32, closest: usize): i32 {

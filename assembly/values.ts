@@ -50,8 +50,3 @@ export function haveSameBits(left: usize, right: usize, bytes: usize): bool {
   for (; at < bytes; at += 4) if (load<i32>(left + at) !== load<i32>(right + at)) return false;
   return true;
 }
-
-/** Two pairs of float64 as four float32. */
-export function narrowFour(low: v128, high: v128): v128 {
-  return v128.shuffle<f64>(f32x4.demote_f64x2_zero(low), f32x4.demote_f64x2_zero(high), 0, 2);
-}
