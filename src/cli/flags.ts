@@ -17,7 +17,7 @@ export const asNumber: Parser = (text, name) => {
   throw invalidOption(name, text, 'a number');
 };
 
-export const asSeed: Parser = (text, name) => {
+const asSeed: Parser = (text, name) => {
   const fits = /^[+-]?\d+$/.test(text) && BigInt.asIntN(64, BigInt(text)) === BigInt(text);
   if (!fits) throw invalidOption(name, text, 'a signed 64-bit integer');
   return Number.isSafeInteger(Number(text)) ? Number(text) : BigInt(text);

@@ -47,14 +47,14 @@ export function isStandardOutput(path: string): boolean {
 }
 
 /** A device, a pipe or an open descriptor: it is written where it is, since renaming over it would destroy it. */
-export function isStream(path: string): boolean {
+function isStream(path: string): boolean {
   if (isStandardOutput(path) || /^\/(dev\/stderr|(dev|proc\/self)\/fd\/\d+)$/.test(path)) return true;
   const stats = statSync(path, { throwIfNoEntry: false });
   return stats !== undefined && !stats.isFile() && !stats.isDirectory();
 }
 
 /** Where a path leads through symbolic links, even if nothing is there yet. */
-export function destinationOf(path: string): string {
+function destinationOf(path: string): string {
   if (statSync(path, { throwIfNoEntry: false })) return realpathSync(path);
   const folder = realpathSync(dirname(path));
   const entry = join(folder, basename(path));

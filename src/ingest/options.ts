@@ -3,7 +3,7 @@ import type { Seed } from '../base/random.js';
 import type { MissingPolicy, Precision, RunOptions } from '../base/types.js';
 import { invalidOption, oneOf, wholeNumber } from '../cluster/options.js';
 
-export const FORMATS = ['csv', 'tsv', 'libsvm', 'json', 'jsonl', 'xml', 'parquet', 'npy', 'xlsx'] as const;
+const FORMATS = ['csv', 'tsv', 'libsvm', 'json', 'jsonl', 'xml', 'parquet', 'npy', 'xlsx'] as const;
 export type Format = (typeof FORMATS)[number];
 
 /** How the input is spelled. Whatever is left out is detected. */

@@ -69,7 +69,8 @@ export async function sweep(data: Data, options: SweepOptions = {}): Promise<Swe
       options.onProgress?.({ stage: 'sweep', done, total: ks.length });
       const run = await series.run({ k });
       if (run.fit.k > (runs.at(-1)?.fit.k ?? 0)) runs.push(run);
-      if (run.fit.k === k || run.fit.trainingCost > 0) continue;
+      // Only Spark's start can draw too few centres from rows that have more.
+      if (run.fit.k === k || (options.compat && run.fit.trainingCost > 0)) continue;
       notices.push(`The sweep ends at k = ${run.fit.k}, since the data has no more distinct rows than that.`);
       break;
     }

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { useHost } from '../../src/engine/host.js';
@@ -64,8 +65,11 @@ describe.skipIf(process.platform === 'win32')('while writing', () => {
 
 test('an unwritable path is noticed before any input is read', async () => {
   // Standard input never ends, so a command that read it first would never end either.
-  const { ended } = startWasmeans(['fit', '-', '-k', '2', '--report', 'absent/report.html'], scratch());
-  expect(await ended).toBe(1);
+  const { child, ended } = startWasmeans(['fit', '-', '-k', '2', '--report', 'absent/report.html'], scratch());
+  expect(await Promise.all([ended, text(child.stderr)])).toEqual([
+    1,
+    expect.stringMatching(/^[^\n]*absent.report\.html[^\n]*\n$/),
+  ]);
 });
 
 test('an output never replaces an input', () => {

@@ -22,6 +22,15 @@ test("a profile's report has standard output to itself", () => {
   expect(wasmeans(['profile', 'in.csv', '--report', '-', '--json'], { cwd })).toMatchObject({ status: 2, stdout: '' });
 });
 
+test('an image and JSON cannot share standard output', () => {
+  expect(wasmeans(['quantize', 'photo.png', '-o', '-', '--json'], { cwd: scratch({ 'photo.png': '' }) })).toMatchObject(
+    {
+      status: 2,
+      stderr: expect.stringContaining('Only one output'),
+    },
+  );
+});
+
 test('settings that name a column by its number load again', async () => {
   const path = join(scratch(), 'settings.json');
   await saveConfig({ columns: 2, exclude: 1, log: 2 }, path);

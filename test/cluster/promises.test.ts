@@ -44,6 +44,28 @@ describe('exact assignment', () => {
       expect(bitsOf(model)).toBe(bitsOf(await kmeans(matrix, { ...options, algorithm: 'lloyd' })));
     }));
 
+  it.each([
+    ['overlap so much that bounds are given up for some blocks', uniformRows(8000, 24), 41],
+    [
+      'come in runs of equal rows, on ties',
+      uniformRows(4000, 3).map((_, row) => [(row >> 4) % 5, (row >> 6) % 7, 1]),
+      30,
+    ],
+    ['have too many centres for the dense pass', uniformRows(4200, 2), 4100],
+  ])('is exact when the rows %s', async (_, rows, k) => {
+    const initialCenters = Array.from({ length: k }, (_, center) => rows[(center * 97) % rows.length]);
+    const options = { initialCenters, tol: 0, maxIter: k > 100 ? 1 : 6, empty: 'keep' };
+    const model = await kmeans(rows, options);
+    expect(Array.from(model.labels).join()).toBe(rows.map((row) => nearest(row, model.clusterCenters)).join());
+    expect(bitsOf(model)).toBe(bitsOf(await kmeans(rows, { ...options, algorithm: 'lloyd' })));
+  });
+
+  it.each([1e-43, 1e-38, 6e38])('is exact for float32 rows that span %s, at the ends of its range', async (span) => {
+    const rows = uniformRows(400, 6).map((row) => row.map((value) => Math.fround((value - 0.5) * span)));
+    const model = await kmeans(rows, { initialCenters: rows.slice(0, 20), precision: 'f32', maxIter: 5, tol: 0 });
+    expect(Array.from(model.labels)).toEqual(rows.map((row) => nearest(row, model.clusterCenters)));
+  });
+
   it('never lets padding win or count, for every size around the lanes and tiles', async () => {
     for (const n of [1, 3, 4, 5, 31, 33, 63, 64, 65]) {
       for (const d of [1, 2, 3, 4, 5, 7, 8, 9]) {

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, test } from 'vitest';
 import { host, useHost } from '../../src/engine/host.js';
 import { InputFile } from '../../src/ingest/input-file.js';
@@ -105,6 +106,11 @@ test.each([
   [readFileSync(binary('f8.npy')).subarray(0, 150), {}, /cut short/],
   [readFileSync(binary('complex.npy')), {}, /"<c16"/],
   [readFileSync(binary('zstd.parquet')).subarray(0, 300), {}, /cannot be read as Parquet/],
+  [
+    Buffer.from(parquetWriteBuffer({ columnData: [1, 2].map((value) => ({ name: 'x', data: [value] })) })),
+    {},
+    /two columns named "x"/,
+  ],
   [readFileSync(binary('book.xlsx')).subarray(0, 900), {}, /cannot be read as xlsx/],
   [readFileSync(binary('book.xlsx')), { sheet: 'typos' }, /row 5: the column "x" holds "3o"/],
   [readFileSync(binary('book.xlsx')), { sheet: 'Town' }, /did you mean "Towns"/],

@@ -47,10 +47,11 @@ test('two triples, and then every row by itself', async () => {
 test.each(['f64', 'f32'])('three directions fit perfectly despite rounding to %s', async (precision) => {
   const directions = [1, 1, 1, 3, 3, 3, 1, 0, 2, 7, 0, 14, 1, 7, 3, 3, 21, 9];
   const values = arrayType(precision).from({ length: 900 }, (_, index) => directions[index % directions.length]);
-  const { suggestedK, runs, reasons } = await sweep(
+  const { suggestedK, runs, reasons, warnings } = await sweep(
     { values, dimensions: 3 },
     { k: '2..6', distanceMeasure: 'cosine' },
   );
   expect(runs.at(-1)).toMatchObject({ k: 3, silhouette: expect.closeTo(1, 9), calinskiHarabasz: null });
+  expect(warnings.at(-1)).toMatch(/^The sweep ends at k = 3/);
   expect([suggestedK, reasons[0]]).toEqual([3, expect.stringContaining('the cost is 0')]);
 });

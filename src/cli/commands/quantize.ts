@@ -2,11 +2,11 @@ import { parse } from 'node:path';
 import type { Command } from 'commander';
 import { invalidOption } from '../../cluster/options.js';
 import { writeOutput } from '../../formats/output.js';
-import { checkOutputs, isStandardOutput } from '../../formats/output-path.js';
+import { checkOutputs } from '../../formats/output-path.js';
 import { type QuantizeOptions, quantize } from '../../hosts/node/quantize.js';
 import { renderJson } from '../../report/json.js';
 import { formatPalette } from '../../report/terminal-palette.js';
-import { printNotices, printResult, withProgress } from '../console.js';
+import { hasRoomForResult, printNotices, printResult, withProgress } from '../console.js';
 import { addFlags, asNumber, FITTING, OUTPUT, only, STARTING, STOPPING } from '../flags.js';
 import { addExamples } from '../help.js';
 import { terminalOn } from '../stdio.js';
@@ -19,11 +19,11 @@ async function run(image: string, flags: Flags): Promise<void> {
     throw invalidOption('output', output, 'a .png file, since that is the format written');
   }
   checkOutputs([output], [image]);
+  const isPrinted = hasRoomForResult([output], { json: flags.json });
   const { png, ...result } = await quantize(image, withProgress(flags));
   printNotices(result.warnings, flags);
   await writeOutput(output, png, { inputs: [image] });
-  // Standard output cannot carry both.
-  if (isStandardOutput(output)) return;
+  if (!isPrinted) return;
   const swatches = terminalOn('stdout')?.hasColors(2 ** 24) ?? false;
   await printResult(flags.json ? renderJson(result) : formatPalette(result, swatches));
 }

@@ -7,6 +7,7 @@ import {
   parquetSchema,
 } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
+import { quoted } from '../../base/columns.js';
 import { messageOf, WasmeansError } from '../../base/error.js';
 import type { RunOptions } from '../../base/types.js';
 import { checkpoint } from '../../engine/host.js';
@@ -100,6 +101,12 @@ async function describe(file: InputFile, signal?: AbortSignal): Promise<Source> 
     }))
     .filter(({ name }) => !/^__index_level_\d+__$/.test(name));
   type Field = (typeof fields)[number];
+  // The decoder finds columns by name.
+  const names = new Set<string>();
+  const repeated = fields.find(({ name }) => names.size === names.add(name).size);
+  if (repeated) {
+    throw new WasmeansError('INVALID_DATA', `${file.name} has two columns named ${quoted(repeated.name)}; rename one.`);
+  }
 
   // The schema does not say how long a list is, so lists are read through once for their columns.
   const nested = fields.filter(({ isNested }) => isNested);

@@ -20,7 +20,7 @@ const SUFFIXES: [size: number, suffix: string][] = [
 const MOST_LOG_TICKS = 7;
 
 /** A round number, briefly: `0.25`, `1500`, `20k`, `1.5M`, `1e-7`. */
-export function formatTick(value: number): string {
+function formatTick(value: number): string {
   const exactly = (number: number): number => Number(number.toPrecision(13));
   const size = Math.abs(value);
   if (size >= 1e15 || (size > 0 && size < 1e-4)) return exactly(value).toExponential().replace('+', '');
