@@ -52,7 +52,7 @@ function contestAll(search: Search, quantized: usize, bounds: usize, count: i32)
   return count;
 }
 
-export function assignRows<T>(
+export function assignRows(
   search: Search,
   rows: usize,
   quantized: usize,
@@ -65,5 +65,5 @@ export function assignRows<T>(
     prune && search.denseBlocks-- <= 0
       ? contestPruned(search, quantized, labels, bounds, count)
       : contestAll(search, quantized, bounds, count);
-  return active > 0 ? declareWinners<T>(search, rows, labels, bounds, count, active) : 0;
+  return active > 0 ? declareWinners(search, rows, quantized, labels, bounds, count, active) : 0;
 }

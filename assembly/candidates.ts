@@ -5,8 +5,9 @@
 // a score and its true squared distance is at most  stretch × the other + spread × r² + floor.
 import { squaredDistance } from './distance';
 import { scoreRows, squareOf } from './filter';
+import { leastLane } from './lanes';
 import { listAllRows } from './lists';
-import { BATCH, Search } from './search';
+import { BATCH, Search, valueBytesOf } from './search';
 import { get, put } from './values';
 
 export function stretchOf(search: Search): f32 {
@@ -22,9 +23,11 @@ export function withinLimit(scores: usize, limit: v128): i32 {
   return i32x4.bitmask(f32x4.gt(v128.load(scores), limit)) ^ 15;
 }
 
-export function distanceTo<T>(search: Search, rows: usize, row: i32, center: i32): f64 {
+export function distanceTo(search: Search, rows: usize, row: i32, center: i32): f64 {
   const d = search.d;
-  return squaredDistance<T>(rows + usize(row * d) * sizeof<T>(), search.centers + usize(center * d) * 8, d);
+  const values = rows + usize(row) * valueBytesOf(search);
+  const other = search.centers + usize(center * d) * 8;
+  return search.isSingle ? squaredDistance<f32>(values, other, d) : squaredDistance<f64>(values, other, d);
 }
 
 /** Adds the offsets to a row's scores and returns the least, in every lane. */
@@ -41,12 +44,11 @@ function leastWithOffsets(scores: usize, offsets: usize, bytes: usize, own: i32)
     toOwn = i32x4.add(toOwn, i32x4.splat(4));
     at += 16;
   } while (at < bytes);
-  least = f32x4.pmin(least, v128.shuffle<f32>(least, least, 2, 3, 0, 1));
-  return f32x4.pmin(least, v128.shuffle<f32>(least, least, 1, 0, 3, 2));
+  return leastLane(least);
 }
 
 /** For each row, the least of squared distance + offset over the centres other than its own; ∞ if there is none. */
-export function measureRunnersUp<T>(
+export function measureRunnersUp(
   search: Search,
   rows: usize,
   quantized: usize,
@@ -91,7 +93,7 @@ export function measureRunnersUp<T>(
         for (; bits; bits &= bits - 1) {
           const center = base + i32(ctz(bits));
           if (center === own || center >= k) continue;
-          const sum = distanceTo<T>(search, rows, row, center) + get<f64>(offsets, center);
+          const sum = distanceTo(search, rows, row, center) + get<f64>(offsets, center);
           if (sum < nearest) nearest = sum;
         }
       }

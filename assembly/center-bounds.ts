@@ -39,13 +39,13 @@ const CEILING: f32 = 32000;
 /** Adding this to a float32 leaves the nearest integer in its low bits. */
 const ROUNDER: f32 = 12582912;
 
-/** With the centre's share of the margin at its widest (ranks.ts), a bound in units is root × gain + a row's offset. */
+/** With the centre's share of the margin at its widest (margins.ts), a bound in units is root × gain + a row's offset. */
 export function unitsGain(search: Search): v128 {
   return f32x4.mul(f32x4.sub(search.shrink, search.marginPerDistance), f32x4.splat(UNITS));
 }
 
 export function unitsOffset(margin: v128): v128 {
-  const units = f32x4.pmin(f32x4.splat(CEILING), f32x4.mul(margin, f32x4.splat(2 * UNITS)));
+  const units = f32x4.pmin(f32x4.splat(CEILING), f32x4.mul(margin, f32x4.splat(2.5 * UNITS)));
   // This rounding and the next are each by half a unit at most.
   return f32x4.sub(f32x4.splat(ROUNDER - 1), units);
 }

@@ -12,26 +12,15 @@ import {
   unitsGain,
   unitsOffset,
 } from './center-bounds';
-import { measureExactly } from './exact';
+import { decideAmong } from './doubts';
 import { closeList, listAllRows, relabel } from './lists';
 import { lowerBound, marginOf, noiseOf, upperBound } from './margins';
 import { multiplyRivals, renewRivals, scoreOne } from './rivals';
-import { BATCH, cardAt, driftAt, Search } from './search';
+import { BATCH, cardAt, driftAt, Search, valueBytesOf } from './search';
 import { get, put } from './values';
 
-/** The nearest of the centres that may lie within `upper`, the plain way. They are listed in rising order. */
-function nearestExactly<T>(search: Search, row: usize, record: usize, upper: f32): i32 {
-  const count = listRivals(search, record, upper);
-  measureExactly<T>(search, row, search.rivals, count);
-  let nearest = 0;
-  for (let index = 1; index < count; index++) {
-    if (get<f64>(search.distances, index) < get<f64>(search.distances, nearest)) nearest = index;
-  }
-  return get<i32>(search.rivals, nearest);
-}
-
 /** Returns a row's label, starting from `own`, and renews its bounds; or −1 if it has more than `most` rivals. */
-function contestRow<T>(search: Search, values: usize, row: usize, record: usize, own: i32, most: i32): i32 {
+function contestRow(search: Search, values: usize, row: usize, record: usize, own: i32, most: i32): i32 {
   const noise = noiseOf(search, v128.load32_splat(row, 4));
   const margin = marginOf(search, v128.load32_splat(row));
   const ownScore = scoreOne(search, row, own);
@@ -69,13 +58,13 @@ function contestRow<T>(search: Search, values: usize, row: usize, record: usize,
       }
     }
   }
-  if (inDoubt) leader = nearestExactly<T>(search, values, record, upper);
+  if (inDoubt) leader = get<i32>(rivals, decideAmong(search, values, row, listRivals(search, record, upper)));
   put<i16>(record + LOWER_BOUNDS, leader, i16(MOST_UNITS));
   store<f32>(record, upper - driftAt(search.centerDrift, leader).toWrite);
   return leader;
 }
 
-export function assignRowsByCenter<T>(
+export function assignRowsByCenter(
   search: Search,
   rows: usize,
   quantized: usize,
@@ -85,7 +74,7 @@ export function assignRowsByCenter<T>(
   prune: bool,
 ): i32 {
   const recordBytes = centerBoundsBytes(search.k);
-  const valueBytes = usize(search.d) * sizeof<T>();
+  const valueBytes = valueBytesOf(search);
   let moves = search.moves;
   // Rows with rivals among half of the centres are left for the dense kernel, which is twice as fast for each.
   let dense = count;
@@ -95,7 +84,7 @@ export function assignRowsByCenter<T>(
       const record = bounds + usize(row) * recordBytes;
       const own = get<i32>(labels, row);
       if (firstRival(search, record, load<f32>(record) + driftAt(search.centerDrift, own).toRead) >= search.k) continue;
-      const label = contestRow<T>(
+      const label = contestRow(
         search,
         rows + usize(row) * valueBytes,
         quantized + usize(row) * search.rowBytes,
@@ -117,7 +106,7 @@ export function assignRowsByCenter<T>(
     for (let index = first; index < first + listed; index++) {
       const row = get<usize>(search.active, index);
       const record = bounds + row * recordBytes;
-      const label = contestRow<T>(
+      const label = contestRow(
         search,
         rows + row * valueBytes,
         quantized + row * search.rowBytes,

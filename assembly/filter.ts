@@ -4,9 +4,10 @@
 // product is exact. With u = 2^−24, r = |x̃| and D = |x̃ − c̃|, and as |c̃| ≤ r + D,
 //
 //   |t − D²| ≤ 12u·(|x̃|² + |c̃|²) ≤ 36u·r² + 24u·D²     from float32, and
-//   |distance − D| ≤ ε·(r + min(r + D, R)) + 2^−39       from the stand-ins, where R is the largest |c̃|.
+//   |distance − D| ≤ m + g + 2^−39                       from the stand-ins' errors, m ≤ ε·r and g ≤ ε·(r + D).
 //
-// Both depend on the row alone, not on the centre. A score only ever rules a centre out.
+// Both can be bounded from the row alone (margins.ts). A score only ever rules a centre out.
+import { sumOfPairs } from './lanes';
 import { QUANTIZED_HEADER } from './quantize';
 import { Search, TILE_HEADER } from './search';
 import { get } from './values';
@@ -99,8 +100,8 @@ function scoreEight(
   } while (list < end);
 }
 
-/** The same for one tile. */
-function scoreFour(
+/** The same for one tile. If `isHalf` of it is padding, its lanes take two centres, and two pairs of columns for each. */
+function scoreTile(
   search: Search,
   quantized: usize,
   list: usize,
@@ -108,6 +109,7 @@ function scoreFour(
   tile: usize,
   out: usize,
   line: usize,
+  isHalf: bool,
 ): void {
   const stride = search.rowBytes;
   const tileBytes = search.tileBytes;
@@ -127,23 +129,33 @@ function scoreFour(
     let atD = d + QUANTIZED_HEADER;
     let atTile = tile;
     do {
-      let centers = v128.load(atTile, TILE_HEADER);
-      sumA = addDot(sumA, v128.load32_splat(atA), centers);
-      sumB = addDot(sumB, v128.load32_splat(atB), centers);
-      sumC = addDot(sumC, v128.load32_splat(atC), centers);
-      sumD = addDot(sumD, v128.load32_splat(atD), centers);
+      const first = v128.load(atTile, TILE_HEADER);
       // With an odd number of pairs this reads the next tile's header, against the zeros that end each row.
-      centers = v128.load(atTile, TILE_HEADER + 16);
-      sumA = addDot(sumA, v128.load32_splat(atA, 4), centers);
-      sumB = addDot(sumB, v128.load32_splat(atB, 4), centers);
-      sumC = addDot(sumC, v128.load32_splat(atC, 4), centers);
-      sumD = addDot(sumD, v128.load32_splat(atD, 4), centers);
+      const second = v128.load(atTile, TILE_HEADER + 16);
+      if (isHalf) {
+        const both = v128.shuffle<i32>(first, second, 0, 4, 1, 5);
+        sumA = addDot(sumA, v128.load64_splat(atA), both);
+        sumB = addDot(sumB, v128.load64_splat(atB), both);
+        sumC = addDot(sumC, v128.load64_splat(atC), both);
+        sumD = addDot(sumD, v128.load64_splat(atD), both);
+      } else {
+        sumA = addDot(addDot(sumA, v128.load32_splat(atA), first), v128.load32_splat(atA, 4), second);
+        sumB = addDot(addDot(sumB, v128.load32_splat(atB), first), v128.load32_splat(atB, 4), second);
+        sumC = addDot(addDot(sumC, v128.load32_splat(atC), first), v128.load32_splat(atC, 4), second);
+        sumD = addDot(addDot(sumD, v128.load32_splat(atD), first), v128.load32_splat(atD, 4), second);
+      }
       atA += 8;
       atB += 8;
       atC += 8;
       atD += 8;
       atTile += 32;
     } while (atTile < last);
+    if (isHalf) {
+      sumA = sumOfPairs(sumA, sumA);
+      sumB = sumOfPairs(sumB, sumB);
+      sumC = sumOfPairs(sumC, sumC);
+      sumD = sumOfPairs(sumD, sumD);
+    }
     const steps = v128.load(tile);
     const squares = v128.load(tile, 16);
     v128.store(out, scoreOf(sumA, v128.load32_splat(a), v128.load32_splat(a, 4), steps, squares));
@@ -166,7 +178,7 @@ export function scoreRows(search: Search, quantized: usize, list: usize, count: 
     const tile = search.tiles + usize((first + place) >> 2) * search.tileBytes;
     const out = search.scores + usize(place) * 4;
     if (width - place >= 8) scoreEight(search, quantized, list, end, tile, out, line);
-    else scoreFour(search, quantized, list, end, tile, out, line);
+    else scoreTile(search, quantized, list, end, tile, out, line, first + place + 2 >= search.k);
   }
 }
 

@@ -7,9 +7,10 @@ import { measureRunnersUp } from './candidates';
 import { assignRowsByCenter } from './center-contest';
 import { measureRows } from './distance';
 import { addRows, moveRows, Sums } from './folds';
+import { normalizeRows } from './normalize';
 import { quantizeRows } from './quantize';
 import { Search } from './search';
-import { normalizeRows, surveyValues } from './survey';
+import { surveyValues } from './survey';
 import { acceptCenter, tryCenters } from './trials';
 
 export { accumulate, settle } from './accumulator';
@@ -54,9 +55,8 @@ export function assign(
   bounds: usize,
   prune: bool,
 ): i32 {
-  return single
-    ? assignRows<f32>(search, rows, quantized, count, labels, bounds, prune)
-    : assignRows<f64>(search, rows, quantized, count, labels, bounds, prune);
+  search.isSingle = single;
+  return assignRows(search, rows, quantized, count, labels, bounds, prune);
 }
 
 export function assignByCenter(
@@ -69,9 +69,8 @@ export function assignByCenter(
   bounds: usize,
   prune: bool,
 ): i32 {
-  return single
-    ? assignRowsByCenter<f32>(search, rows, quantized, count, labels, bounds, prune)
-    : assignRowsByCenter<f64>(search, rows, quantized, count, labels, bounds, prune);
+  search.isSingle = single;
+  return assignRowsByCenter(search, rows, quantized, count, labels, bounds, prune);
 }
 
 export function openSums(sums: Sums, d: i32, folds: i32, magic: usize, records: usize, recordBytes: usize): void {
@@ -124,8 +123,8 @@ export function runnersUp(
   offsets: usize,
   out: usize,
 ): void {
-  if (single) measureRunnersUp<f32>(search, rows, quantized, labels, count, offsets, out);
-  else measureRunnersUp<f64>(search, rows, quantized, labels, count, offsets, out);
+  search.isSingle = single;
+  measureRunnersUp(search, rows, quantized, labels, count, offsets, out);
 }
 
 export function trials(
@@ -139,8 +138,8 @@ export function trials(
   wins: usize,
   gains: usize,
 ): void {
-  if (single) tryCenters<f32>(search, rows, quantized, weights, count, closest, wins, gains);
-  else tryCenters<f64>(search, rows, quantized, weights, count, closest, wins, gains);
+  search.isSingle = single;
+  tryCenters(search, rows, quantized, weights, count, closest, wins, gains);
 }
 
 export function accept(

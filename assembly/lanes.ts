@@ -39,3 +39,9 @@ export function scatter(array: usize, a: i32, b: i32, c: i32, d: i32, values: v1
 export function narrowFour(low: v128, high: v128): v128 {
   return v128.shuffle<f64>(f32x4.demote_f64x2_zero(low), f32x4.demote_f64x2_zero(high), 0, 2);
 }
+
+/** The least of four float32, in every lane. */
+export function leastLane(values: v128): v128 {
+  const half = f32x4.pmin(values, v128.shuffle<f32>(values, values, 2, 3, 0, 1));
+  return f32x4.pmin(half, v128.shuffle<f32>(half, half, 1, 0, 3, 2));
+}

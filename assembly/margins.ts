@@ -2,8 +2,9 @@
 //
 //   √(t − noise)·(1 − slack) − margin  ≤  distance  ≤  √(t + noise)·(1 + slack) + margin
 //
-// with noise = 40u·r² and margin = ε·(r + min(r + D, R)). For a wild row or centre the noise is ∞, and as
-// pmax(0, NaN) is 0, the bounds are 0 or less and ∞.
+// with noise = 40u·r² and margin = m + min(1.5·m + ε·√t, G). Here m is the row's step × 0.52·√d, so that ε·r ≤ 1.5·m,
+// and G is the most that m is for any centre. For a wild row or centre the noise is ∞, and as pmax(0, NaN) is 0, the
+// bounds are 0 or less and ∞.
 import { quantizationError } from './quantize';
 import { Search } from './search';
 
@@ -15,8 +16,8 @@ export function setErrorBounds(search: Search): void {
   search.error = error;
   search.noisePerSquare = f32x4.splat(2.4e-6);
   search.floor = f32x4.splat(1e-18);
-  // r is below 2^15 steps.
-  search.marginPerStep = f32x4.splat(1.025 * error * 32768);
+  search.marginPerStep = f32x4.splat(0.52 * sqrt(f32(search.d)));
+  search.marginPerMargin = f32x4.splat(1.5);
   search.marginPerDistance = f32x4.splat(1.05 * error);
   search.widestCenterMargin = f32x4.splat(0);
   search.leastMargin = f32x4.splat(4e-12);
@@ -40,7 +41,7 @@ export function marginOf(search: Search, steps: v128): v128 {
 
 /** Adds the centre's share to a row's own margin. */
 function wholeMargin(search: Search, margin: v128, distance: v128): v128 {
-  const share = f32x4.add(margin, f32x4.mul(distance, search.marginPerDistance));
+  const share = f32x4.add(f32x4.mul(margin, search.marginPerMargin), f32x4.mul(distance, search.marginPerDistance));
   return f32x4.add(margin, f32x4.pmin(search.widestCenterMargin, share));
 }
 

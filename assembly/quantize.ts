@@ -2,12 +2,13 @@
 //
 //   step: f32, square: f32, q: i16 × (d rounded up to 4)
 //
-// where step ≈ |y| / 32000, q = round(y / step), and square = |step·q|². The step is the row's own, so an outlier
-// costs the other rows no accuracy, and |q| < 2^15, so a dot product of two rows fits an int32.
+// where q = round(y / step) and square = |step·q|². The step is the row's own, so an outlier costs the other rows no
+// accuracy. It is the least that keeps each element within 32,000 and |q| within 45,000, so dot products fit an int32.
 //
 // Each element of step·q is within 0.51·step of y's (0.5 for rounding, the rest for float32), so the stand-in lies
-// within ε·|step·q| of y, for ε = 0.51·√d / (31000 − 0.51·√d). Two kinds of row have q = 0: one with |y| < 2^−40,
-// whose error is that small, and a wild one, too far out for float32, whose square is ∞ so that nothing is concluded.
+// within 0.51·√d·step of y. That is at most ε·|step·q|, for ε = 0.51·√d / (31000 − 0.51·√d). Two kinds of row have
+// q = 0: one with |y| < 2^−40, whose error is that small, and a wild one, too far out for float32, whose square is ∞ so
+// that nothing is concluded.
 import { narrowFour } from './lanes';
 import { get, put, roundUp } from './values';
 
@@ -32,12 +33,15 @@ function shiftedQuad<T>(row: usize, origin: usize, scale: v128): v128 {
   return narrowFour(low, high);
 }
 
-/** Writes y from `out` to the four at `last`, of which `inRow` marks those that count. Returns |y|². */
+/** Writes y from `out` to the four at `last`, of which `inRow` marks those that count. Returns (32,000·step)². */
 function shiftRow<T>(row: usize, origin: usize, scale: v128, out: usize, last: usize, inRow: v128): f32 {
   let squares = f32x4.splat(0);
+  let peak = squares;
   let quad = squares;
   do {
-    squares = f32x4.add(squares, f32x4.mul(quad, quad));
+    const square = f32x4.mul(quad, quad);
+    squares = f32x4.add(squares, square);
+    peak = i32x4.max_s(peak, square);
     quad = inline.always(shiftedQuad<T>(row, origin, scale));
     v128.store(out, quad);
     row += 4 * sizeof<T>();
@@ -47,9 +51,15 @@ function shiftRow<T>(row: usize, origin: usize, scale: v128, out: usize, last: u
   quad = v128.and(quad, inRow);
   v128.store(last, quad);
   v128.store(last, f32x4.splat(0), 16);
-  squares = f32x4.add(squares, f32x4.mul(quad, quad));
+  quad = f32x4.mul(quad, quad);
+  peak = i32x4.max_s(peak, quad);
+  peak = i32x4.max_s(peak, v128.shuffle<f32>(peak, peak, 2, 3, 0, 1));
+  peak = i32x4.max_s(peak, v128.shuffle<f32>(peak, peak, 1, 0, 3, 2));
+  squares = f32x4.add(squares, quad);
   squares = f32x4.add(squares, v128.shuffle<f32>(squares, squares, 2, 3, 0, 1));
-  return f32x4.extract_lane(squares, 0) + f32x4.extract_lane(squares, 1);
+  squares = f32x4.add(squares, v128.shuffle<f32>(squares, squares, 1, 0, 3, 2));
+  // 0.506 is (32,000 / 45,000)².
+  return f32x4.extract_lane(f32x4.pmax(f32x4.mul(squares, f32x4.splat(0.506)), peak), 0);
 }
 
 /** Writes a row from its y, which lies in fours from `at` to `last` and is followed by zeros. */
@@ -131,7 +141,7 @@ export function quantizeRows<T>(
     do {
       const step = load<f32>(at);
       const isWild = !(step < 3e10) || d > MAX_DIMENSIONS;
-      if (isWild || step < 2.3e-17) {
+      if (isWild || step < 2e-17) {
         for (let byte: usize = 0; byte < stride; byte += 8) store<i64>(out + byte, 0);
         if (isWild) store<f32>(out, Infinity, 4);
       } else {

@@ -4,7 +4,7 @@
 // arithmetic; `width` of them make a group, the unit of pruning.
 import { BIT_PLACES_BYTES } from './marks';
 import { quantizedBytes, quantizeWorkBytes } from './quantize';
-import { get, roundUp } from './values';
+import { roundUp } from './values';
 
 /** Rows scored in one call of the filter, so that their scores stay in the first-level cache. */
 export const BATCH = 64;
@@ -23,6 +23,7 @@ export class Search {
   floor: v128;
   marginPerStep: v128;
   leastMargin: v128;
+  marginPerMargin: v128;
   marginPerDistance: v128;
   widestCenterMargin: v128;
   shrink: v128;
@@ -33,6 +34,8 @@ export class Search {
   scale: f64;
   /** ε of quantize.ts. */
   error: f32;
+  /** Whether the rows of the present call are float32. */
+  isSingle: bool;
   k: i32;
   d: i32;
   /** k rounded up to whole tiles. */
@@ -67,10 +70,13 @@ export class Search {
   bitPlaces: usize;
   marks: usize;
   contested: usize;
-  /** For center-bounds.ts: int16 drifts to write and to read, and a list of centres. */
+  /** For center-bounds.ts: int16 drifts to write and to read. */
   unitsToWrite: usize;
   unitsToRead: usize;
+  /** A list of centres for one row; and for doubts.ts, places in that list and a result. */
   rivals: usize;
+  contenders: usize;
+  nearestUpper: f32;
   /** For one batch: its scores; the results of ranks.ts; the places 0 to BATCH − 1; some of those; as many zeros. */
   scores: usize;
   ranks: usize;
@@ -144,7 +150,8 @@ export function layOutSearch(base: usize, k: i32, d: i32, width: i32, blockRows:
   at = place(base, offsetof<Search>('contested'), at, rows / 8);
   at = place(base, offsetof<Search>('unitsToWrite'), at, positions * 2);
   at = place(base, offsetof<Search>('unitsToRead'), at, positions * 2);
-  at = place(base, offsetof<Search>('rivals'), at, positions * 4 + 128);
+  at = place(base, offsetof<Search>('rivals'), at, positions * 4);
+  at = place(base, offsetof<Search>('contenders'), at, positions * 4);
   at = place(base, offsetof<Search>('cards'), at, positions * 16);
   at = place(base, offsetof<Search>('scores'), at, max(usize(BATCH * width), denseScores) * 4);
   at = place(base, offsetof<Search>('ranks'), at, BATCH * 16);
@@ -171,11 +178,12 @@ export function layOutSearch(base: usize, k: i32, d: i32, width: i32, blockRows:
   return at;
 }
 
+/** The size of a row's own values. */
+export function valueBytesOf(search: Search): usize {
+  return usize(search.d) * (search.isSingle ? 4 : 8);
+}
+
 /** The positions in a group, padding included. */
 export function groupWidth(search: Search, group: i32): i32 {
   return min(search.width, search.positions - group * search.width);
-}
-
-export function groupOf(search: Search, center: i32): i32 {
-  return get<i32>(search.positionOf, center) / search.width;
 }

@@ -1,5 +1,5 @@
 // What must be known of the values before they are clustered.
-import { get, loadOne, put } from './values';
+import { get, put } from './values';
 
 /**
  * Widens `extent`: the largest magnitude (f64), the smallest that is not zero (f64), and the OR of all significands,
@@ -41,34 +41,4 @@ export function surveyValues<T>(values: usize, count: i32, extent: usize): bool 
     put<u64>(extent, 2, get<u64>(extent, 2) | significand);
   }
   return i32x4.all_true(finite);
-}
-
-function sumOfSquares<T>(row: usize, d: i32, factor: f64): f64 {
-  let sum: f64 = 0;
-  for (let column = 0; column < d; column++) {
-    const value = f64(get<T>(row, column)) * factor;
-    sum += value * value;
-  }
-  return sum;
-}
-
-/** Scales each row to unit length; `out` may be `rows`. Returns the first row that is all zeros, or −1. */
-export function normalizeRows<T>(rows: usize, count: i32, d: i32, out: usize): i32 {
-  for (let row = 0; row < count; row++) {
-    let factor: f64 = 1;
-    let sum = sumOfSquares<T>(rows, d, factor);
-    if (sum < 1e-270 || sum > 1e300) {
-      // 2^±600 brings the squares back into range and changes no digit.
-      factor = reinterpret<f64>(u64(sum < 1 ? 1623 : 423) << 52);
-      sum = sumOfSquares<T>(rows, d, factor);
-    }
-    if (sum === 0) return row;
-    const length = sqrt(sum);
-    for (let column = 0; column < d; column++, rows += sizeof<T>(), out += sizeof<T>()) {
-      const value = (loadOne<T>(rows) * factor) / length;
-      if (sizeof<T>() === 8) store<f64>(out, value);
-      else store<f32>(out, f32(value));
-    }
-  }
-  return -1;
 }

@@ -40,7 +40,7 @@ function pickWinnable(search: Search, quantized: usize, list: usize, count: i32,
 }
 
 /** For up to 32 trial centres: adds to each one's accumulator the cost it would save, and marks the rows it may win. */
-export function tryCenters<T>(
+export function tryCenters(
   search: Search,
   rows: usize,
   quantized: usize,
@@ -79,7 +79,7 @@ export function tryCenters<T>(
       for (; bits; bits &= bits - 1) {
         const center = i32(ctz(bits));
         const saved =
-          current - (isSharp ? f64(get<f32>(scores, center)) * fromScore : distanceTo<T>(search, rows, row, center));
+          current - (isSharp ? f64(get<f32>(scores, center)) * fromScore : distanceTo(search, rows, row, center));
         if (saved > 0)
           inline.always(addExactly(gains + usize(center) * ACCUMULATOR_BYTES, saved * weightOf(weights, row)));
       }

@@ -1,3 +1,5 @@
+// First, so that the kernel's text does not part the worker's code from its twin here, which gzip can then share.
+import './kernel/module.js';
 import { useHost } from './engine/host.js';
 import { browserHost } from './hosts/browser/host.js';
 

@@ -20,11 +20,15 @@ function plainWidth(dimensions: number): number {
 
 /** With bounds, narrower groups prune more, but each costs a bound for every row. */
 function prunedWidth({ shape }: Space, k: number): number {
+  // A few centres are scored together for less than it takes to choose among their groups.
+  if (k <= 12 || (k <= 32 && k * (shape.dimensions + 16) <= 1000)) return 32;
   const budget = Math.max(BOUNDS_BUDGET_BYTES / shape.rows, rowBytes(shape) / 4);
-  const affordable = Math.max(Math.floor(Math.min(budget, Math.max(rowBytes(shape), 128)) / 4), 1);
+  // Reading a row's bounds must stay cheap beside scoring it.
+  const useful = Math.max(rowBytes(shape), 128, 2 * Math.sqrt(k * shape.dimensions));
+  const affordable = Math.max(Math.floor(Math.min(budget, useful) / 4), 1);
   // In a few dimensions, scoring a group costs less than keeping its bound.
   const narrowest = shape.dimensions <= 4 ? 16 : 8;
-  return k <= 12 ? 12 : Math.min(Math.max(8 * Math.ceil(k / affordable / 8), narrowest), WIDEST_GROUP);
+  return Math.min(Math.max(8 * Math.ceil(k / affordable / 8), narrowest), WIDEST_GROUP);
 }
 
 /** Sorts centres along the line between two that are far apart. */
@@ -56,7 +60,7 @@ function prefersCenterBounds({ shape, view }: Space, centers: Float64Array): boo
   const { rows, dimensions } = shape;
   const k = centers.length / dimensions;
   const budget = Math.max(CENTER_BOUNDS_BUDGET_BYTES / rows, rowBytes(shape) / 4);
-  if (dimensions < 96 || k < 24 || 2 * k > budget) return false;
+  if (dimensions < 96 || k < 24 || centers.length < tuning.leastCenterValues || 2 * k > budget) return false;
   const gaps = range(PROBES).map((probe) => {
     const center = Math.floor((probe * k) / PROBES);
     return extent(

@@ -10,4 +10,6 @@ export const tuning = {
   coldInlineNanos: 20_000_000,
   /** Centres nearer together than this share of a typical row's distance from the middle get no bounds of their own. */
   leastGap: 0.25,
+  /** Nor do centres with fewer coordinates than this in all. */
+  leastCenterValues: 20_000,
 };

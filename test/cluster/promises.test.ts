@@ -35,11 +35,19 @@ describe('exact assignment', () => {
       );
     }));
 
+  it('is as exact in many dimensions, where centres lie close together and doubts are many', () =>
+    check(awkwardCases({ n: 300, d: 300, k: 30 }), 15, async (recipe) => {
+      const { rows, matrix, start } = recipe.build({ d: recipe.d + 31 });
+      const means = start.map((row) => row.map((value, column) => 0.999 * rows[0][column] + 0.001 * value));
+      const model = await kmeans(matrix, { initialCenters: means, tol: 0, maxIter: recipe.seed % 4, empty: 'keep' });
+      expect(Array.from(model.labels).join()).toBe(rows.map((row) => nearest(row, model.clusterCenters)).join());
+    }));
+
   it('is as exact with a bound for each centre, which wide rows get', () =>
     check(awkwardCases({ n: 500, d: 20, k: 50 }), 40, async (recipe) => {
       const { rows, matrix, start, weights } = recipe.build({ d: recipe.d + 95, k: recipe.k + 23 });
       const options = { initialCenters: start, weights, tol: 0, maxIter: 10 };
-      const model = await withTuning({ leastGap: -1 }, () => kmeans(matrix, options));
+      const model = await withTuning({ leastGap: -1, leastCenterValues: 0 }, () => kmeans(matrix, options));
       expect(Array.from(model.labels).join()).toBe(rows.map((row) => nearest(row, model.clusterCenters)).join());
       expect(bitsOf(model)).toBe(bitsOf(await kmeans(matrix, { ...options, algorithm: 'lloyd' })));
     }));
