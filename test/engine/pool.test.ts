@@ -125,7 +125,9 @@ it('refuses rows that do not fit in free memory', async () => {
 
 it('fits without bounds, to the same bits, when there is no room for them', async () => {
   const dataset = await createDataset(rows);
-  const expected = bitsOf(await kmeans(dataset, options));
+  // Enough centres for several groups, whose bounds are then larger than any other slot.
+  const grouped = { ...options, k: 40 };
+  const expected = bitsOf(await kmeans(dataset, grouped));
   const { table } = contentsOf(dataset);
   const allocate = table.allocate.bind(table);
   const refused = [];
@@ -134,7 +136,7 @@ it('fits without bounds, to the same bits, when there is no room for them', asyn
     refused.push(bytes);
     throw new WasmeansError('LIMIT_EXCEEDED', 'No room.');
   };
-  expect(bitsOf(await kmeans(dataset, options))).toBe(expected);
+  expect(bitsOf(await kmeans(dataset, grouped))).toBe(expected);
   expect(refused).toHaveLength(1);
   dataset.dispose();
 });
