@@ -3,7 +3,8 @@
 //
 // To keep them small, these bounds are int16, in fixed units, and as in bounds.ts relative to the drift so far. Every
 // rounding and every saturation is towards a lower bound. A row's record is its upper bound as float32, 12 spare bytes,
-// and then its lower bounds; that of its own centre is the largest there is, so that it is never listed.
+// and then its lower bounds; that of its own centre is the largest there is, which keeps it from being its own rival
+// unless the row is very far out.
 import { scoreRows } from './filter';
 import { marginOf, noiseOf } from './margins';
 import { listMarked } from './marks';

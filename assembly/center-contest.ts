@@ -106,12 +106,14 @@ export function assignRowsByCenter(
     for (let index = first; index < first + listed; index++) {
       const row = get<usize>(search.active, index);
       const record = bounds + row * recordBytes;
+      const own = likeliestCenter(search, record);
+      put<i16>(record + LOWER_BOUNDS, own, i16(MOST_UNITS));
       const label = contestRow(
         search,
         rows + row * valueBytes,
         quantized + row * search.rowBytes,
         record,
-        likeliestCenter(search, record),
+        own,
         search.k,
       );
       moves = relabel(labels, i32(row), label, moves);
