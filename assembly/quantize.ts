@@ -3,7 +3,8 @@
 //   step: f32, square: f32, q: i16 × (d rounded up to 4)
 //
 // where q = round(y / step) and square = |step·q|². The step is the row's own, so an outlier costs the other rows no
-// accuracy. It is the least that keeps each element within 32,000 and |q| within 45,000, so dot products fit an int32.
+// accuracy. It is the least that keeps each element of y / step within 32,000 and its length within 45,000. Rounding
+// leaves |q| below 46,000, so dot products fit an int32.
 //
 // Each element of step·q is within 0.51·step of y's (0.5 for rounding, the rest for float32), so the stand-in lies
 // within 0.51·√d·step of y. That is at most ε·|step·q|, for ε = 0.51·√d / (31000 − 0.51·√d). Two kinds of row have

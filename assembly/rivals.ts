@@ -1,10 +1,10 @@
-// Scores one row against a few scattered centres, for center-contest.ts.
+// Scores one row against a few scattered centres, for center-contest.ts and doubts.ts.
 import { LOWER_BOUNDS, unitsBelow, unitsGain } from './center-bounds';
 import { addDot, dotLanes, scoreOf } from './filter';
 import { evenLanes, oddLanes, sumOfPairs } from './lanes';
 import { cardAt, Search } from './search';
 
-/** A row's dot products with its `count` rivals, into `search.scores`. */
+/** A row's dot products with its `count` rivals, into `search.scores`. It needs more than 8 columns. */
 export function multiplyRivals(search: Search, row: usize, count: i32): void {
   const stride = search.rowBytes;
   // The first turn starts at the header if that makes whole vectors, and masks it.

@@ -85,7 +85,7 @@ export class Search {
   zeros: usize;
   /** How many more blocks go the way of dense.ts before bounds are tried again. */
   denseBlocks: i32;
-  /** f64 for each position, and room for `quantizeRows` to work in. */
+  /** f64 for each position. doubts.ts, candidates.ts and `quantizeRows` also use it as room to work in. */
   distances: usize;
   /** The rest hold something for each row of a block: see contest.ts and assign.ts. */
   list: usize;

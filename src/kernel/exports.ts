@@ -53,7 +53,10 @@ export interface Kernel {
   ): number;
   /** Readies the drift for `assignByCenter`. */
   loadUnits(search: Address): void;
-  /** As `assign`, with a bound for every centre: 16 bytes a row, and 2 a centre in eights. Centres keep their own order. */
+  /**
+   * As `assign`, with a bound for every centre: 16 bytes a row, and 2 a centre in eights. It needs more than 8 columns,
+   * and at least 8 centres in their own order.
+   */
   assignByCenter: Kernel['assign'];
 
   /** Describes at `sums`, in 32 bytes, the IN/OUT `records` of folds.ts. `magic` is `folds` − 1 float64. */
@@ -118,7 +121,7 @@ export interface Kernel {
   ): void;
   /**
    * OUT `list`: the rows whose draw of `uniformAt` may be at most limit × weight × `closest`, where 0 stands for ones.
-   * Returns how many. Row numbers and keys wrap at 32 bits.
+   * It is room for `count` + 4 int32. Returns how many. Row numbers and keys wrap at 32 bits.
    */
   listEntrants(
     closest: Address,
