@@ -21,6 +21,8 @@ export const KINDS = {
     matrix: users,
     format: (value) => value.toFixed(3),
     extra: (row) => [TOWNS[row % TOWNS.length], `"order ${row}, sent by post"`],
+    // It takes every line break for the end of a row.
+    refusedBy: 'pandas-pyarrow',
   },
 };
 

@@ -52,14 +52,16 @@ async function reading({ rowsOf, kinds, python, libraries, withCsvParse, repeats
       );
       return { seconds: seconds / bytes };
     };
-    const timings = await interleave(Object.fromEntries(readers.map((reader) => [reader, perByte(reader)])), {
+    const able = readers.filter((reader) => reader !== KINDS[kind].refusedBy);
+    const timings = await interleave(Object.fromEntries(able.map((reader) => [reader, perByte(reader)])), {
       repeats,
     });
     const rate = (seconds) => (1e-6 / seconds).toFixed(0);
     const { median, min, max } = timings.wasmeans;
     const others = readers
       .slice(1)
-      .map((name) => `${rate(timings[name].median)} (${formatRatio(timings[name].median / median)})`);
+      .map((name) => timings[name]?.median)
+      .map((seconds) => (seconds ? `${rate(seconds)} (${formatRatio(seconds / median)})` : 'fails'));
     rows.push([kind, megabytes(statSync(path).size), `${rate(median)} (${rate(max)} to ${rate(min)})`, ...others]);
   }
   printTable(
