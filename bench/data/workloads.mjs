@@ -17,9 +17,17 @@ function thinned(load) {
   };
 }
 
+function overlapping(dimensions, clusters, spread) {
+  return (rows) => mixture(rows, { dimensions, clusters, spread, sizeRatio: 4, spreadRatio: 1.5 });
+}
+
 const SOURCES = {
   users,
-  mixture: (rows) => mixture(rows, { dimensions: 32, clusters: 100, spread: 1.25, sizeRatio: 4, spreadRatio: 1.5 }),
+  mixture: overlapping(32, 100, 1.25),
+  'overlap-8': overlapping(8, 16, 0.8),
+  'overlap-50': overlapping(50, 20, 2),
+  'overlap-300': overlapping(300, 10, 5),
+  'overlap-768': overlapping(768, 100, 5),
   embeddings,
   noise: (rows) => noise(rows, { dimensions: 32 }),
   photo: thinned(photo),
@@ -39,6 +47,11 @@ export const WORKLOADS = {
   fashion: { source: 'fashion', rows: 60_000, k: 256 },
   noise: { source: 'noise', rows: 500_000, k: 100 },
   'users-full': { source: 'users', rows: 7_617_190, k: 4 },
+  // The hardest kind of work: few centres, or many columns, with so much overlap that bounds spare little.
+  'overlap-8': { source: 'overlap-8', rows: 1_000_000, k: 16 },
+  'overlap-50': { source: 'overlap-50', rows: 300_000, k: 20 },
+  'overlap-300': { source: 'overlap-300', rows: 100_000, k: 10 },
+  'overlap-768': { source: 'overlap-768', rows: 50_000, k: 100 },
   digits: { source: 'digits', rows: 1797, k: 10 },
   iris: { source: 'iris', rows: 150, k: 3 },
 };
