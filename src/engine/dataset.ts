@@ -1,6 +1,5 @@
-import { WasmeansError } from '../base/error.js';
 import type { Imputation, Precision, Preparation } from '../base/types.js';
-import type { Table } from './table.js';
+import { disposedError, type Table } from './table.js';
 
 /** A text column, as one index into `values` for each row, or −1 where it is missing. */
 export interface Categories {
@@ -82,7 +81,7 @@ export class Dataset {
 export function contentsOf(dataset: Dataset): Contents {
   const held = contents.get(dataset);
   if (held) return held;
-  throw new WasmeansError('INVALID_DATA', 'This Dataset was disposed, or consumed by prepare; use a live one.');
+  throw disposedError();
 }
 
 /** Takes the contents away from a data set, whose further use is then an error. */

@@ -13,6 +13,10 @@ export function freeShard({ arena, addresses, load }: Shard): void {
   returnArena(arena, load);
 }
 
+export function disposedError(): WasmeansError {
+  return new WasmeansError('INVALID_DATA', 'This Dataset was disposed, or consumed by prepare; use a live one.');
+}
+
 const forgotten = new FinalizationRegistry<Shard[]>((shards) => shards.forEach(freeShard));
 
 /** Rows in this process, in shards. */
@@ -134,7 +138,6 @@ export class Table implements Engine {
   }
 
   private assertLive(): void {
-    if (!this.disposed) return;
-    throw new WasmeansError('INVALID_DATA', 'This Dataset was disposed, or consumed by prepare; use a live one.');
+    if (this.disposed) throw disposedError();
   }
 }
