@@ -46,6 +46,20 @@ export function timedFit({ values, dimensions }, options) {
   });
 }
 
+/** wasmeans gives back its memory and workers after ten idle seconds, which a slow peer's turn can be. */
+const STILL_WARM_MS = 8000;
+
+/** A contender that is timed warm, as the peers are. The `process` suite times it cold. */
+export function warmFits(workload, options) {
+  let lastEnd = performance.now();
+  return async () => {
+    if (performance.now() - lastEnd > STILL_WARM_MS) await timedFit(workload, options);
+    const timing = await timedFit(workload, options);
+    lastEnd = performance.now();
+    return timing;
+  };
+}
+
 export function fixedIterations(start, threads) {
   return { initialCenters: start, maxIter: ITERATIONS, tol: 0, threads };
 }
@@ -89,14 +103,18 @@ async function meetsEmptyCluster(workload, { start, cost }) {
 
 /**
  * Checks that a peer did the work that we did, and returns how far its cost lies from ours, as a share. Each library has
- * its own way with an empty cluster, so runs that meet one may part.
+ * its own way with an empty cluster, so runs that meet one may part. Rounding can give a peer one that we never meet, so
+ * `replay` gives its fit after fewer iterations.
  */
-export async function checkPeer(workload, peer, fit, ours) {
+export async function checkPeer(workload, peer, fit, ours, replay) {
   const place = `${workload.name}, ${workload.precision}: ${peer}`;
   const gap = Math.abs(costOf(workload, fit) / ours.cost - 1);
   check(fit.iterations === ours.iterations, `${place} ran ${fit.iterations} iterations, not ${ours.iterations}`);
-  const endsWithEmpty = () => new Set(fit.labels).size < workload.k;
-  const isExplained = gap <= COST_TOLERANCE || endsWithEmpty() || (await meetsEmptyCluster(workload, ours));
+  const hasEmpty = ({ labels }) => new Set(labels).size < workload.k;
+  let isExplained = gap <= COST_TOLERANCE || hasEmpty(fit) || (await meetsEmptyCluster(workload, ours));
+  for (let iterations = 1; replay && !isExplained && iterations < fit.iterations; iterations++) {
+    isExplained = hasEmpty(await replay(iterations));
+  }
   check(isExplained, `${place} ended ${(100 * gap).toFixed(1)}% from our cost`);
   return gap;
 }

@@ -8,8 +8,8 @@ import {
   checkPeer,
   fixedIterations,
   ITERATIONS,
-  timedFit,
   WORKLOAD_HEADER,
+  warmFits,
   workloadCells,
   workloadsOf,
 } from '../cases.mjs';
@@ -34,7 +34,7 @@ const BRIEF_ROWS = 1000;
 async function race(workload, peers, { repeats = 3, threads }) {
   const { values, dimensions, rows } = workload;
   const start = randomStart(workload, workload.k);
-  const ours = () => timedFit(workload, fixedIterations(start, threads));
+  const ours = warmFits(workload, fixedIterations(start, threads));
   const { iterations } = (await ours()).result;
   // The peers take only arrays of rows. Making those is not timed.
   const nested = Array.from({ length: peers.length > 0 ? rows : 0 }, (_, row) => [

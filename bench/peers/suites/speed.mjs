@@ -6,8 +6,8 @@ import {
   checkPeer,
   fixedIterations,
   ITERATIONS,
-  timedFit,
   WORKLOAD_HEADER,
+  warmFits,
   workloadCells,
   workloadsOf,
 } from '../cases.mjs';
@@ -30,9 +30,14 @@ function isOutpaced(name, timings) {
   return timings[name].median > 2 * fastest(timings, name.startsWith('sklearn') ? 'sklearn' : '');
 }
 
+async function lastFit(native, peer) {
+  const fit = await native.call('last_fit', { peer });
+  return { ...fit, labels: new Int32Array(new Uint8Array(Buffer.from(fit.labels, 'base64')).buffer) };
+}
+
 async function race(workload, native, peers, { repeats, threads }) {
   const start = randomStart(workload, workload.k);
-  const ours = () => timedFit(workload, fixedIterations(start, threads));
+  const ours = warmFits(workload, fixedIterations(start, threads));
   const { iterations } = (await ours()).result;
   await loadInto(native, workload);
   const contenders = { wasmeans: ours };
@@ -46,9 +51,12 @@ async function race(workload, native, peers, { repeats, threads }) {
   const cost = checkOurs(workload, timings.wasmeans.result);
   let gap = 0;
   for (const peer of entrants) {
-    const fit = await native.call('last_fit', { peer });
-    const labels = new Int32Array(new Uint8Array(Buffer.from(fit.labels, 'base64')).buffer);
-    gap = Math.max(gap, await checkPeer(workload, peer, { ...fit, labels }, { start, cost, iterations }));
+    const replay = async (fewer) => {
+      await native.call('iterate', { peer, start, iterations: fewer });
+      return lastFit(native, peer);
+    };
+    const fit = await lastFit(native, peer);
+    gap = Math.max(gap, await checkPeer(workload, peer, fit, { start, cost, iterations }, replay));
   }
   const progress = Object.entries(timings).map(([name, { median }]) => `${name} ${formatSeconds(median)}`);
   note(`  ${progress.join(', ')}`);
