@@ -61,6 +61,7 @@ export function confirmLabels(
     put<u64>(search.marks, first >> 6, reached);
   }
   const left = listMarked(search.marks, active, search.bitPlaces, search.list);
+  // The marks count places in the active list, not rows.
   for (let index = 0; index < left; index++)
     put<i32>(search.active, index, get<i32>(search.active, get<i32>(search.list, index)));
   return closeList(search.active, search.active + usize(left) * 4);

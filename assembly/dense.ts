@@ -1,5 +1,5 @@
-// Scores every row against every group. With nothing to list, gather or scatter, that takes about half as long for each
-// distance, so it also serves when bounds would leave more than half of them.
+// Scores every row against every group. With nothing to list, gather or scatter, that takes about 0.6 as long for each
+// distance, so it also serves when bounds would leave more than that share of them.
 import { lowerBoundsOf } from './bounds';
 import { scoreRows } from './filter';
 import { evenLanes, oddLanes } from './lanes';

@@ -52,7 +52,7 @@ function nextCenters(
 
 /** With labels fixed, moving a centre from a to b saves weight × (|mean − a|² − |mean − b|²). */
 function updateGain({ weights, means, residuals }: Moments, before: Float64Array, after: Float64Array): number {
-  const dimensions = (means.length / weights.length) | 0;
+  const dimensions = means.length / weights.length;
   let gain = 0;
   for (let cluster = 0; cluster < weights.length; cluster++) {
     let saved = 0;
