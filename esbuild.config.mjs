@@ -179,7 +179,7 @@ async function buildCommand() {
 }
 
 async function buildPackage(workers) {
-  const bareKernel = await compile('bare', 'assembly/bare.ts');
+  const bareKernel = await compile('bare', 'assembly/standalone/index.ts');
   rmSync('dist', { recursive: true, force: true });
   const bundles = await Promise.all([
     build({

@@ -2,26 +2,27 @@
 // data, so instances may share a memory. `src/kernel/exports.ts` documents each argument.
 //
 // Hot loops test at the bottom, since only then does V8 hoist what does not change out of them.
-import { assignRows } from './assign';
-import { measureRunnersUp } from './candidates';
-import { assignRowsByCenter } from './center-contest';
-import { measureRows } from './distance';
-import { addRows, moveRows, Sums } from './folds';
-import { normalizeRows } from './normalize';
-import { quantizeRows } from './quantize';
-import { Search } from './search';
-import { surveyValues } from './survey';
-import { acceptCenter, tryCenters } from './trials';
 
-export { accumulate, settle } from './accumulator';
-export { loadDrift } from './bounds';
-export { loadUnits } from './center-bounds';
-export { loadCenters } from './centers';
-export { listEntrants } from './draws';
-export { measureGaps } from './gaps';
-export { quantizedBytes, quantizeWorkBytes } from './quantize';
-export { layOutSearch } from './search';
-export { keepLesser, silhouetteTerms, subtract } from './terms';
+import { quantizeRows } from './filter/quantize';
+import { Search } from './filter/workspace';
+import { assignRowsByCenter } from './nearest/elkan';
+import { measureRunnersUp } from './nearest/second-nearest';
+import { measureRows } from './rows/distance';
+import { normalizeRows } from './rows/normalize';
+import { surveyValues } from './rows/range';
+import { acceptCenter, tryCenters } from './seeding/trials';
+import { addRows, moveRows, Sums } from './sums/folds';
+import { assignRows } from './yinyang/assign';
+
+export { loadCenters } from './filter/load-centers';
+export { quantizedBytes, quantizeWorkBytes } from './filter/quantize';
+export { layOutSearch } from './filter/workspace';
+export { loadUnits } from './nearest/elkan-bounds';
+export { keepLesser, silhouetteTerms, subtract } from './rows/silhouette';
+export { listEntrants } from './seeding/draws';
+export { accumulate, settle } from './sums/accumulator';
+export { loadDrift } from './yinyang/bounds';
+export { measureGaps } from './yinyang/center-distances';
 
 export function survey(single: bool, values: usize, count: i32, extent: usize): bool {
   return single ? surveyValues<f32>(values, count, extent) : surveyValues<f64>(values, count, extent);

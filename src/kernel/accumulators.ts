@@ -1,4 +1,4 @@
-// The host's side of assembly/accumulator.ts.
+// The host's side of assembly/sums/accumulator.ts.
 import type { Kernel } from './exports.js';
 import { powerOfTwo } from './float-bits.js';
 

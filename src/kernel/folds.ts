@@ -1,4 +1,4 @@
-// The host's side of assembly/folds.ts: choosing the grids, and reading means from the sums.
+// The host's side of assembly/sums/folds.ts: choosing the grids, and reading means from the sums.
 import type { Kernel } from './exports.js';
 import { exponentOf, powerOfTwo, productError, sumError } from './float-bits.js';
 import { bytesOf, layOut, writeFloats } from './layout.js';

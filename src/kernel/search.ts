@@ -1,4 +1,4 @@
-// The host's side of assembly/search.ts.
+// The host's side of assembly/filter/workspace.ts.
 import type { Kernel } from './exports.js';
 import { bytesOf, layOut, writeFloats } from './layout.js';
 
