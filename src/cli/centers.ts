@@ -1,8 +1,8 @@
 import { listSome, matchName, quoted } from '../base/columns.js';
 import { WasmeansError } from '../base/error.js';
 import { plural } from '../base/text.js';
-import { withRows } from '../hosts/node/labelled-rows.js';
-import { numericColumns } from '../hosts/node/model-columns.js';
+import { withRows } from '../files/labelled-rows.js';
+import { numericColumns } from '../files/model-columns.js';
 
 export interface CentersFile {
   centers: number[][];

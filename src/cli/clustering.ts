@@ -3,14 +3,14 @@
 import { join } from 'node:path';
 import { quoted } from '../base/columns.js';
 import type { RunOptions } from '../base/types.js';
-import type { Dataset } from '../engine/dataset.js';
-import { isDump, isFolder } from '../extract/dump-names.js';
+import type { Dataset } from '../dataset/dataset.js';
+import { isDump, isFolder } from '../extract/stackexchange/dump-names.js';
+import type { Config } from '../files/config.js';
+import { readInputs, readUnprepared } from '../files/read-dataset.js';
+import type { ScoredFit } from '../fit/evaluate.js';
 import { writeFolder, writeOutput } from '../formats/output.js';
 import { checkOutput, checkOutputs, isStandardOutput } from '../formats/output-path.js';
-import type { Config } from '../hosts/node/config.js';
-import { readInputs, readUnprepared } from '../hosts/node/read-dataset.js';
-import { type Inputs, withInputs } from '../ingest/inputs.js';
-import type { ScoredFit } from '../model/evaluate.js';
+import { type Inputs, withInputs } from '../ingest/bytes/inputs.js';
 import type { FittedKMeansModel } from '../model/model.js';
 import type { ReportSubject } from '../report/html/index.js';
 import { renderJson } from '../report/json.js';
@@ -74,7 +74,7 @@ function fileNameOf(group: string, taken: Set<string>): string {
 }
 
 async function saveModels(outcome: Outcome, path: string, inputs: string[]): Promise<string[]> {
-  const { saveModel } = await import('../hosts/node/model-files.js');
+  const { saveModel } = await import('../files/model-files.js');
   if ('model' in outcome) return saveModel(outcome.model, path).then(() => []);
   const taken = new Set<string>();
   const files = Array.from(outcome.models, ([group, model]) => ({ group, model, name: fileNameOf(group, taken) }));
@@ -92,10 +92,10 @@ async function writeFiles<K>(
   options: ClusteringOptions<K> & OutputFlags,
 ): Promise<void> {
   const { model, assignments, report, saveConfig, threads, onProgress } = options;
-  if (saveConfig !== undefined) await (await import('../hosts/node/config.js')).saveConfig(options, saveConfig);
+  if (saveConfig !== undefined) await (await import('../files/config.js')).saveConfig(options, saveConfig);
   if (model !== undefined) printNotices(await saveModels(outcome, model, paths), options);
   if (assignments !== undefined) {
-    const { writeAssignmentsFrom } = await import('../hosts/node/assignments.js');
+    const { writeAssignmentsFrom } = await import('../files/assignments.js');
     const { labels } = 'model' in outcome ? outcome.model : outcome;
     const writing = {
       ...options,
@@ -121,7 +121,7 @@ export async function runClustering<K>(
   clustering: Clustering<K>,
 ): Promise<void> {
   const config =
-    flags.config === undefined ? {} : await (await import('../hosts/node/config.js')).loadConfig<K>(flags.config);
+    flags.config === undefined ? {} : await (await import('../files/config.js')).loadConfig<K>(flags.config);
   const { initialCenters: centersPath, ...given } = flags;
   const options: ClusteringOptions<K> & OutputFlags = withProgress({ ...config, ...given });
   checkPaths(paths, { ...options, initialCenters: centersPath });

@@ -2,7 +2,7 @@ import { WasmeansError } from '../base/error.js';
 import type { Progress, RunOptions } from '../base/types.js';
 import { writeOutput } from '../formats/output.js';
 import { isStandardOutput } from '../formats/output-path.js';
-import { escapeControl, formatDuration, formatNumber } from '../report/terminal.js';
+import { escapeControl, formatDuration, formatNumber } from '../report/terminal/table.js';
 import { say, terminalOn, writeDirectly } from './stdio.js';
 
 const QUIET_START_MS = 300;

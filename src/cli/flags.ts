@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
+import { invalidOption, oneOf } from '../base/checks.js';
 import { splitList } from '../base/columns.js';
-import { invalidOption, oneOf } from '../cluster/options.js';
 
 /** Turns a flag's text into the value of the library option `name`. Defaults and ranges are the library's. */
 export type Parser = (text: string, name: string, previous: unknown) => unknown;

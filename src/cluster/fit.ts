@@ -1,8 +1,8 @@
 import { sum } from '../base/lists.js';
 import { plural } from '../base/text.js';
 import type { RunOptions } from '../base/types.js';
+import { LEAST_MAGNITUDE, underflowError } from '../engine/passes/check-rows.js';
 import { openSpace, type Space, type SpaceOptions } from '../engine/space.js';
-import { LEAST_MAGNITUDE, underflowError } from '../engine/survey.js';
 import type { Engine } from '../engine/task.js';
 import { centerAt, joinCenters } from './centers.js';
 import { type LloydRun, partitionRows, runLloyd } from './lloyd.js';

@@ -1,7 +1,7 @@
 // How centres are grouped for the search. It changes the work, never a label.
 import { extent, range } from '../base/lists.js';
-import { rowBytes } from '../engine/shard.js';
 import type { Space } from '../engine/space.js';
+import { rowBytes } from '../engine/storage/shard.js';
 import { tuning } from '../engine/tuning.js';
 import { blockRowsFor, type SearchSpec, wholeTiles } from '../kernel/search.js';
 import { squaredGap } from './centers.js';

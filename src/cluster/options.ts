@@ -1,3 +1,4 @@
+import { invalidOption, oneOf, wholeNumber } from '../base/checks.js';
 import { WasmeansError } from '../base/error.js';
 import { DEFAULT_SEED, type Seed } from '../base/random.js';
 import type { DistanceMeasure } from '../base/types.js';
@@ -73,25 +74,6 @@ const MLLIB_DEFAULTS: Omit<Settings, 'k'> = {
   stop: 'shift',
   empty: 'keep',
 };
-
-export function invalidOption(name: string, value: unknown, expected: string): WasmeansError {
-  const shown = typeof value === 'string' ? JSON.stringify(value) : String(value);
-  return new WasmeansError('INVALID_OPTION', `${name} must be ${expected}, not ${shown}.`);
-}
-
-export function oneOf<Choice extends string>(name: string, value: unknown, choices: readonly Choice[]): Choice {
-  if (choices.includes(value as Choice)) return value as Choice;
-  throw invalidOption(
-    name,
-    value,
-    choices.length > 1 ? `${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}` : choices[0],
-  );
-}
-
-export function wholeNumber(name: string, value: unknown, least: number): number {
-  if (Number.isSafeInteger(value) && (value as number) >= least) return value as number;
-  throw invalidOption(name, value, `a whole number of at least ${least}`);
-}
 
 function checkSeed(seed: unknown): bigint {
   const isInteger = typeof seed === 'bigint' || Number.isSafeInteger(seed);

@@ -1,7 +1,7 @@
 import type { RunOptions } from '../base/types.js';
-import { recordOfRow } from '../engine/driver-kernel.js';
 import { gatherRows } from '../engine/passes/gather.js';
 import { approachTask, drawTask } from '../engine/passes/seeding.js';
+import { recordOfRow } from '../engine/passes/single-row.js';
 import { withSlots } from '../engine/slots.js';
 import type { Space } from '../engine/space.js';
 import type { Slot } from '../engine/task.js';

@@ -2,11 +2,11 @@
 import { highest, range } from '../base/lists.js';
 import { type RandomKey, randomKey } from '../base/random.js';
 import type { RunOptions } from '../base/types.js';
-import { tableOfMatrix } from '../engine/copy.js';
 import { gatherRows } from '../engine/passes/gather.js';
 import { approachTask, type DrawRequest, drawTask, trialTask } from '../engine/passes/seeding.js';
 import { withSlots } from '../engine/slots.js';
 import { openSpace, type Space } from '../engine/space.js';
+import { tableOfMatrix } from '../engine/storage/copy.js';
 import { eachTotal } from '../kernel/accumulators.js';
 import { labelRows } from './assignment.js';
 import { centerAt, joinCenters, unitCenters } from './centers.js';

@@ -1,13 +1,13 @@
 import type { DistanceMeasure, RunOptions } from '../base/types.js';
 import { chooseGrid, type Extent, type FoldGrid } from '../kernel/folds.js';
-import { claimArena } from './arenas.js';
-import { chooseFrame } from './frame.js';
+import { checkMagnitude, invalidData, nameRow, surveyRows } from './passes/check-rows.js';
 import type { View } from './passes/define.js';
+import { chooseFrame } from './passes/frame.js';
 import { normalizeTask } from './passes/normalize.js';
-import { surveyTask } from './passes/survey.js';
-import { rowBytes } from './shard.js';
+import { surveyTask } from './passes/value-range.js';
 import { intoSlot } from './slots.js';
-import { checkMagnitude, invalidData, nameRow, surveyRows } from './survey.js';
+import { claimArena } from './storage/arenas.js';
+import { rowBytes } from './storage/shard.js';
 import { type Engine, type Shape, type Slot, VALUES } from './task.js';
 
 /** Rows made ready for one distance measure. Cosine is Euclidean distance between rows of unit length. */

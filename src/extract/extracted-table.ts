@@ -1,6 +1,6 @@
-import { type Contents, Dataset } from '../engine/dataset.js';
-import type { Table } from '../engine/table.js';
-import { spansOf } from './spans.js';
+import { type Contents, Dataset } from '../dataset/dataset.js';
+import { spansOf } from '../dataset/spans.js';
+import type { Table } from '../engine/storage/table.js';
 
 /** A column that names each row, and is not clustered. */
 export interface KeyColumn {

@@ -1,6 +1,6 @@
+import { invalidOption, oneOf } from '../base/checks.js';
 import type { ColumnList } from '../base/columns.js';
 import type { Precision } from '../base/types.js';
-import { invalidOption, oneOf } from '../cluster/options.js';
 
 export type Scale = 'none' | 'zscore' | 'minmax' | 'auto';
 

@@ -2,7 +2,7 @@ import { findColumns, quoted } from '../base/columns.js';
 import { WasmeansError } from '../base/error.js';
 import { plural } from '../base/text.js';
 import type { Feature } from '../base/types.js';
-import type { Contents } from '../engine/dataset.js';
+import type { Contents } from '../dataset/dataset.js';
 import { MAX_CORRELATED_COLUMNS } from './correlations.js';
 import { COLLINEAR_ABOVE, diagnose, type Finding, markRedundant, measure } from './diagnosis.js';
 import type { PrepareOptions, Scale } from './options.js';

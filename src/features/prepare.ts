@@ -1,7 +1,7 @@
+import { oneOf } from '../base/checks.js';
 import { WasmeansError } from '../base/error.js';
 import type { Precision, Preparation, RunOptions } from '../base/types.js';
-import { oneOf } from '../cluster/options.js';
-import { type Contents, consume, contentsOf, Dataset } from '../engine/dataset.js';
+import { type Contents, consume, contentsOf, Dataset } from '../dataset/dataset.js';
 import { checkPrepareOptions, type PrepareOptions, wantsPreparation } from './options.js';
 import { planFeatures } from './plan.js';
 import { applyToTable } from './rewrite.js';

@@ -1,5 +1,5 @@
 import { WasmeansError } from '../base/error.js';
-import type { Contents } from '../engine/dataset.js';
+import type { Contents } from '../dataset/dataset.js';
 import type { NamedSource } from './ranges.js';
 
 /** The table that is extracted from a Stack Exchange dump, one row a user. */

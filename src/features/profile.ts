@@ -1,6 +1,6 @@
 import { formatCount } from '../base/text.js';
 import type { RunOptions } from '../base/types.js';
-import type { Contents } from '../engine/dataset.js';
+import type { Contents } from '../dataset/dataset.js';
 import { MAX_CORRELATED_COLUMNS } from './correlations.js';
 import { COLLINEAR_ABOVE, correlate, diagnose, type Finding, markRedundant, measure } from './diagnosis.js';
 import { measureHistograms } from './histograms.js';

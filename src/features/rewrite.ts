@@ -7,7 +7,7 @@ import {
   type Preparation,
   type RunOptions,
 } from '../base/types.js';
-import type { Table } from '../engine/table.js';
+import type { Table } from '../engine/storage/table.js';
 import type { Task } from '../engine/task.js';
 import { rescale } from './apply.js';
 import { loadColumn, TILE_ROWS, tilesOf } from './tiles.js';

@@ -1,9 +1,9 @@
 import { claimName } from '../base/text.js';
 import type { RunOptions } from '../base/types.js';
-import { type Categories, contentsOf, type Dataset } from '../engine/dataset.js';
-import { runJob, threadCount } from '../engine/pool.js';
+import { type Categories, contentsOf, type Dataset } from '../dataset/dataset.js';
+import { type Span, spansOf } from '../dataset/spans.js';
+import { runJob, threadCount } from '../engine/threads/pool.js';
 import { ExtractedTable } from '../extract/extracted-table.js';
-import { type Span, spansOf } from '../extract/spans.js';
 import { userDatesIn } from '../features/preset.js';
 import { csvField, csvLine } from './csv.js';
 import { formatLines, formatLinesJob, type LinesRequest } from './numeric-csv.js';

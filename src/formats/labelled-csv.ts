@@ -1,4 +1,4 @@
-import type { RowBatch } from '../ingest/rows.js';
+import type { RowBatch } from '../ingest/read-rows.js';
 import { csvFields } from './csv.js';
 
 const COMMA = 0x2c;

@@ -1,7 +1,7 @@
+import { invalidOption, oneOf, wholeNumber } from '../base/checks.js';
 import type { ColumnList } from '../base/columns.js';
 import type { Seed } from '../base/random.js';
 import type { MissingPolicy, Precision, RunOptions } from '../base/types.js';
-import { invalidOption, oneOf, wholeNumber } from '../cluster/options.js';
 
 const FORMATS = ['csv', 'tsv', 'libsvm', 'json', 'jsonl', 'xml', 'parquet', 'npy', 'xlsx'] as const;
 export type Format = (typeof FORMATS)[number];

@@ -1,23 +1,23 @@
 import { quoted } from '../base/columns.js';
 import { WasmeansError } from '../base/error.js';
 import { plural } from '../base/text.js';
-import { type Contents, Dataset, type Provenance } from '../engine/dataset.js';
-import { threadCount, warmUp } from '../engine/pool.js';
-import type { Table } from '../engine/table.js';
-import { inputName, missingIn, noNumbers, noRows, notNumbers, typeOf } from './census.js';
-import { DATE, MISSING } from './cursor.js';
-import { type Inputs, withInputs } from './inputs.js';
-import { formatOf, type Joined, joinSources } from './join.js';
+import { type Contents, Dataset, type Provenance } from '../dataset/dataset.js';
+import type { Table } from '../engine/storage/table.js';
+import { threadCount, warmUp } from '../engine/threads/pool.js';
+import { type Inputs, withInputs } from './bytes/inputs.js';
+import { isGzipped } from './bytes/unpack.js';
 import { ingestTuning } from './limits.js';
-import { load } from './load.js';
-import { listMissing, lossNotices, markNotices, oddityNotices, suspicions } from './notices.js';
-import { closeSources, openSources } from './open.js';
 import { checkOptions, type ReadOptions } from './options.js';
-import { assignRoles, type Roles } from './plan.js';
-import type { Source } from './source.js';
-import { impute, valuesOf, weightsOf } from './statistics.js';
-import { joinRuns, type Tally } from './tally.js';
-import { isGzipped } from './unpack.js';
+import { closeSources, openSources } from './readers/open.js';
+import { DATE, MISSING } from './records/cursor.js';
+import type { Source } from './records/source.js';
+import { joinRuns, type Tally } from './table/counts.js';
+import { inputName, missingIn, noNumbers, noRows, notNumbers, typeOf } from './table/errors.js';
+import { formatOf, type Joined, joinSources } from './table/join.js';
+import { load } from './table/load.js';
+import { listMissing, lossNotices, markNotices, oddityNotices, suspicions } from './table/notices.js';
+import { impute, valuesOf, weightsOf } from './table/statistics.js';
+import { assignRoles, type Roles } from './table/uses.js';
 
 /** One column of the input, over the rows that met `where`. */
 export interface ColumnCount {

@@ -4,15 +4,15 @@ import { arrayType, type DistanceMeasure, type Precision } from '../base/types.j
 import { labelRows } from '../cluster/assignment.js';
 import { joinCenters, unitCenters } from '../cluster/centers.js';
 import { costOf } from '../cluster/lloyd.js';
-import { labelPoint } from '../engine/driver-kernel.js';
+import { isEmpty, isList } from '../dataset/arrays.js';
+import type { Data } from '../dataset/create.js';
+import { spreadLabels } from '../dataset/missing.js';
+import { checkMagnitude, invalidData } from '../engine/passes/check-rows.js';
+import { labelPoint } from '../engine/passes/single-row.js';
 import { withSlots } from '../engine/slots.js';
-import { checkMagnitude, invalidData } from '../engine/survey.js';
 import { applyPreparation } from '../features/apply.js';
-import { isEmpty, isList } from './arrays.js';
-import { type ApplyOptions, checkWidth, withConformed } from './conform.js';
-import type { Data } from './create-dataset.js';
+import { type ApplyOptions, checkWidth, withConformed } from './apply.js';
 import { type ModelJson, stateFromJson, stateToJson } from './json.js';
-import { spreadLabels } from './missing.js';
 import { inputColumnsOf, type ModelState } from './state.js';
 import type { Summary } from './summary.js';
 

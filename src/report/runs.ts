@@ -1,9 +1,9 @@
 import { formatCount } from '../base/text.js';
-import type { ScoredFit } from '../model/evaluate.js';
-import type { GroupFit } from '../model/groups.js';
-import type { Seeds, Spread } from '../model/seeds.js';
+import type { ScoredFit } from '../fit/evaluate.js';
+import type { GroupFit } from '../fit/groups.js';
+import type { Seeds, Spread } from '../fit/seeds.js';
 import { formatScore } from './fractions.js';
-import { formatDuration, formatNumber, formatNumbers } from './terminal.js';
+import { formatDuration, formatNumber, formatNumbers } from './terminal/table.js';
 
 /** A column of a table that reads the same in a terminal and on a page. */
 export interface TextColumn {

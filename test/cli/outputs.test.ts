@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { contentsOf } from '../../src/engine/dataset.js';
+import { contentsOf } from '../../src/dataset/dataset.js';
+import { ignoredOptions } from '../../src/fit/ignored-options.js';
 import { kmeans, loadConfig, readDataset, saveConfig } from '../../src/index.js';
-import { ignoredOptions } from '../../src/model/ignored-options.js';
 import { scratch, wasmeans } from '../support/cli.js';
 
 const files = { 'in.csv': 'height,weight,count\n1,2,3\n4,5,6\n' };

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { errorsAndUtilities, scorePartition, withPartition } from '../../src/cluster/scores.js';
-import { contentsOf } from '../../src/engine/dataset.js';
+import { errorsAndUtilities, scorePartition, withPartition } from '../../src/cluster/scores/internal.js';
+import { contentsOf } from '../../src/dataset/dataset.js';
 import { openSpace } from '../../src/engine/space.js';
 import { createDataset } from '../../src/index.js';
 import { awkwardCases, uniformRows } from '../support/awkward.js';

@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { claimArena } from '../../src/engine/arenas.js';
-import { contentsOf } from '../../src/engine/dataset.js';
+import { contentsOf } from '../../src/dataset/dataset.js';
 import { useHost } from '../../src/engine/host.js';
-import { stopIdleWorkers } from '../../src/engine/pool.js';
+import { claimArena } from '../../src/engine/storage/arenas.js';
+import { stopIdleWorkers } from '../../src/engine/threads/pool.js';
 import { nodeHost } from '../../src/hosts/node/host.js';
 import { createDataset, kmeans, WasmeansError } from '../../src/index.js';
 import { ALWAYS_ON_WORKERS, bitsOf, uniformRows, withTuning } from '../support/awkward.js';

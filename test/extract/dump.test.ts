@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { writeDump } from '../../bench/data/dump.mjs';
-import { chunkTuning } from '../../src/extract/chunks.js';
+import { chunkTuning } from '../../src/extract/stackexchange/chunks.js';
 import { datasetAsCsv } from '../../src/formats/dataset-file.js';
 import {
   type Dataset,

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readDate } from '../../src/extract/written-dates.js';
+import { readDate } from '../../src/extract/rfm/written-dates.js';
 import { extractRfm, type RfmOptions } from '../../src/index.js';
 import { scratch } from '../support/cli.js';
 

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { XMLParser } from 'fast-xml-parser';
 import { afterEach, expect, test } from 'vitest';
-import { Chunker, chunkTuning } from '../../src/extract/chunks.js';
-import { FieldKind } from '../../src/extract/fields.js';
-import { extractRows } from '../../src/extract/rows.js';
-import { scanRows } from '../../src/extract/scanner.js';
-import { PADDING } from '../../src/extract/values.js';
-import { parseIsoDate } from '../../src/ingest/iso-date.js';
+import { Chunker, chunkTuning } from '../../src/extract/stackexchange/chunks.js';
+import { FieldKind } from '../../src/extract/stackexchange/fields.js';
+import { extractRows } from '../../src/extract/stackexchange/rows.js';
+import { scanRows } from '../../src/extract/stackexchange/scanner.js';
+import { PADDING } from '../../src/extract/stackexchange/values.js';
+import { parseIsoDate } from '../../src/ingest/records/iso-date.js';
 import { scratch } from '../support/cli.js';
 
 const NAMED = { lt: '<', gt: '>', amp: '&', quot: '"', apos: "'" };

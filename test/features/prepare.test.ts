@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { arrayType, type Preparation } from '../../src/base/types.js';
-import { contentsOf } from '../../src/engine/dataset.js';
+import { contentsOf } from '../../src/dataset/dataset.js';
 import { applyPreparation } from '../../src/features/apply.js';
 import { USER_COLUMNS } from '../../src/features/preset.js';
 import { createDataset, KMeansModel, kmeans, type PrepareOptions, prepare } from '../../src/index.js';

@@ -1,7 +1,7 @@
 import { onTestFinished } from 'vitest';
 import { randomKey, uniformStream } from '../../src/base/random.js';
 import { arrayType } from '../../src/base/types.js';
-import { contentsOf, type Dataset } from '../../src/engine/dataset.js';
+import { contentsOf, type Dataset } from '../../src/dataset/dataset.js';
 import { VALUES } from '../../src/engine/task.js';
 import { tuning } from '../../src/engine/tuning.js';
 

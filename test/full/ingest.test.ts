@@ -2,10 +2,10 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
-import { contentsOf } from '../../src/engine/dataset.js';
+import { contentsOf } from '../../src/dataset/dataset.js';
 import { kmeans } from '../../src/index.js';
 import { readTable } from '../../src/ingest/read-table.js';
-import { valuesOf } from '../../src/ingest/statistics.js';
+import { valuesOf } from '../../src/ingest/table/statistics.js';
 import { readPaths, stream, useScanner } from '../ingest/support.js';
 import { fixture, hasFixtures, lloydCase } from '../support/fixtures.js';
 

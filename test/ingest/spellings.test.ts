@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { beforeEach, describe, expect, test } from 'vitest';
-import { parseNumber } from '../../src/ingest/cells.js';
 import { ingestTuning } from '../../src/ingest/limits.js';
+import { parseNumber } from '../../src/ingest/records/cells.js';
 import { lines, override, read, readPaths, useScanner } from './support.js';
 
 const FOLDER = 'test/fixtures/ingest/spellings';

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { contentsOf } from '../../src/engine/dataset.js';
+import { contentsOf } from '../../src/dataset/dataset.js';
 import '../../src/index.js';
 import { ingestTuning } from '../../src/ingest/limits.js';
+import { openRows } from '../../src/ingest/read-rows.js';
 import { readTable } from '../../src/ingest/read-table.js';
-import { openRows } from '../../src/ingest/rows.js';
-import { valuesOf, weightsOf } from '../../src/ingest/statistics.js';
+import { valuesOf, weightsOf } from '../../src/ingest/table/statistics.js';
 import { scratch } from '../support/cli.js';
 
 /** Changes settings such as `limits` until the test ends. */

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { randomKey, uniformAt } from '../../src/base/random.js';
-import { contentsOf } from '../../src/engine/dataset.js';
+import { contentsOf } from '../../src/dataset/dataset.js';
 import { approachTask, drawTask, trialTask } from '../../src/engine/passes/seeding.js';
 import { openSpace } from '../../src/engine/space.js';
 import { createDataset } from '../../src/index.js';

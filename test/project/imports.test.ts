@@ -8,14 +8,18 @@ const LAYERS = [
   'base',
   'kernel',
   'engine',
+  'dataset',
   'cluster',
   'features',
   'model',
+  'describe',
+  'fit',
   'ingest',
   'extract',
   'formats',
   'report',
   'hosts',
+  'files',
   'browser',
   'index',
   'cli',
@@ -43,7 +47,7 @@ test('imports flow one way', () => {
 });
 
 test('what a browser loads imports no package but the loader', () => {
-  const core = imports.filter(({ file, isLocal }) => !isLocal && layerOf(file) <= LAYERS.indexOf('model'));
+  const core = imports.filter(({ file, isLocal }) => !isLocal && layerOf(file) <= LAYERS.indexOf('fit'));
   expect(core.map(({ target }) => target)).toEqual(['@assemblyscript/loader']);
 });
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { lineStart } from '../../src/cluster/refine/line.js';
-import { tableOfMatrix } from '../../src/engine/copy.js';
+import { lineStart } from '../../src/cluster/one-dimension/start.js';
+import { tableOfMatrix } from '../../src/engine/storage/copy.js';
 import { kmeans } from '../../src/index.js';
 import { ALWAYS_ON_WORKERS, bitsOf, seededRandom, withTuning } from '../support/awkward.js';
 import { costOf } from '../support/reference.js';

@@ -1,6 +1,12 @@
 import { expect, test } from 'vitest';
 import { renderJson } from '../../src/report/json.js';
-import { escapeControl, formatDuration, formatNumber, formatNumbers, renderTable } from '../../src/report/terminal.js';
+import {
+  escapeControl,
+  formatDuration,
+  formatNumber,
+  formatNumbers,
+  renderTable,
+} from '../../src/report/terminal/table.js';
 
 test('control characters are spelled out', () => {
   expect(escapeControl('a\x1b[2J\n\u009b\u202eé')).toBe('a\\u001b[2J\\n\\u009b\\u202eé');

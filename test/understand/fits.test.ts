@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { mixture } from '../../bench/data/generators.mjs';
 import { tuning } from '../../src/engine/tuning.js';
 import { evaluate, fitGroups, fitSeeds, KMeansModel, kmeans, readDataset, sweep } from '../../src/index.js';
-import { formatEvaluation, formatGroups, formatSeeds } from '../../src/report/terminal-understanding.js';
+import { formatEvaluation, formatGroups, formatSeeds } from '../../src/report/terminal/runs.js';
 import { scratch, wasmeans } from '../support/cli.js';
 
 const blobs = mixture(300, { dimensions: 6, clusters: 5, spread: 0.1, sizeRatio: 4, spreadRatio: 2 });

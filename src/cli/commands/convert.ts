@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { WasmeansError } from '../../base/error.js';
+import { loadModel, type ModelFormat, saveModel } from '../../files/model-files.js';
 import { checkOutput } from '../../formats/output-path.js';
-import { loadModel, type ModelFormat, saveModel } from '../../hosts/node/model-files.js';
 import { internalsOf, type KMeansModel } from '../../model/model.js';
 import { printNotices } from '../console.js';
 import { addFlags, asChoice, OUTPUT, only } from '../flags.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import { loadModel } from '../../files/model-files.js';
+import { type PredictOptions, writePredictions } from '../../files/predict.js';
 import { checkOutputs, isStandardOutput } from '../../formats/output-path.js';
-import { loadModel } from '../../hosts/node/model-files.js';
-import { type PredictOptions, writePredictions } from '../../hosts/node/predict.js';
 import { printNotices, withProgress } from '../console.js';
 import { addFlags, asColumns, asMissing, CHOOSING, FITTING, OUTPUT, only, READING, STARTING } from '../flags.js';
 import { addExamples } from '../help.js';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { WasmeansError } from '../../base/error.js';
+import { type ReadDatasetOptions, readDataset } from '../../files/read-dataset.js';
+import { type SaveDatasetOptions, saveDataset } from '../../files/save-dataset.js';
 import { checkOutputs, isStandardOutput } from '../../formats/output-path.js';
-import { type ReadDatasetOptions, readDataset } from '../../hosts/node/read-dataset.js';
-import { type SaveDatasetOptions, saveDataset } from '../../hosts/node/save-dataset.js';
 import { printNotices, withProgress } from '../console.js';
 import {
   addFlags,

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
+import { type ProfileOptions, withProfile } from '../../files/profile.js';
 import { writeOutput } from '../../formats/output.js';
 import { checkOutputs } from '../../formats/output-path.js';
-import { type ProfileOptions, withProfile } from '../../hosts/node/profile.js';
 import { renderReport } from '../../report/html/index.js';
 import { renderJson } from '../../report/json.js';
-import { formatProfile } from '../../report/terminal-profile.js';
+import { formatProfile } from '../../report/terminal/profile.js';
 import { commandLine, hasRoomForResult, printNotices, printResult, terminalWidth, withProgress } from '../console.js';
 import { addFlags, CHOOSING, FITTING, OUTPUT, only, READING, STARTING } from '../flags.js';
 import { addExamples } from '../help.js';

@@ -1,11 +1,11 @@
 import { parse } from 'node:path';
 import type { Command } from 'commander';
-import { invalidOption } from '../../cluster/options.js';
+import { invalidOption } from '../../base/checks.js';
+import { type QuantizeOptions, quantize } from '../../files/quantize.js';
 import { writeOutput } from '../../formats/output.js';
 import { checkOutputs } from '../../formats/output-path.js';
-import { type QuantizeOptions, quantize } from '../../hosts/node/quantize.js';
 import { renderJson } from '../../report/json.js';
-import { formatPalette } from '../../report/terminal-palette.js';
+import { formatPalette } from '../../report/terminal/palette.js';
 import { hasRoomForResult, printNotices, printResult, withProgress } from '../console.js';
 import { addFlags, asNumber, FITTING, OUTPUT, only, STARTING, STOPPING } from '../flags.js';
 import { addExamples } from '../help.js';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { WasmeansError } from '../../base/error.js';
-import type { Dataset } from '../../engine/dataset.js';
-import { checkSweep, sweep } from '../../model/sweep.js';
-import { formatSweep } from '../../report/terminal-understanding.js';
+import type { Dataset } from '../../dataset/dataset.js';
+import { checkSweep, sweep } from '../../fit/sweep.js';
+import { formatSweep } from '../../report/terminal/runs.js';
 import { type ClusteringFlags, type ClusteringOptions, type Outcome, runClustering } from '../clustering.js';
 import { addFlags, CHOOSING, FITTING, OUTPUT, PREPARING, READING, STARTING, STOPPING, without } from '../flags.js';
 import { addExamples } from '../help.js';

@@ -3,7 +3,7 @@ import { type RandomKey, uniformAt } from '../../base/random.js';
 import { defineTask, rowNanos } from '../../engine/passes/define.js';
 import { type Plan, type Shape, type Slice, type Slot, type Task, WEIGHTS } from '../../engine/task.js';
 import { type Layout, writeFloats } from '../../kernel/layout.js';
-import { type Entrants, Race } from './race.js';
+import { type Entrants, Race } from './priority-sample.js';
 
 const BLOCK_ROWS = 4096;
 

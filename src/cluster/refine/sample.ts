@@ -2,17 +2,17 @@
 import { extent, range } from '../../base/lists.js';
 import { type RandomKey, randomKey } from '../../base/random.js';
 import type { RunOptions } from '../../base/types.js';
-import { type Fill, fillTable } from '../../engine/copy.js';
 import { gatherTask } from '../../engine/passes/gather.js';
 import { withSlots } from '../../engine/slots.js';
 import { openSpace, type Space } from '../../engine/space.js';
-import type { Table } from '../../engine/table.js';
+import { type Fill, fillTable } from '../../engine/storage/copy.js';
+import type { Table } from '../../engine/storage/table.js';
 import type { Shape } from '../../engine/task.js';
 import { labelRows } from '../assignment.js';
 import { type Partition, partitionRows } from '../lloyd.js';
 import { kMeansPlusPlus } from '../seeding.js';
 import { importanceTask, pilotTask } from './draw-passes.js';
-import { type Winners, winnersOf } from './race.js';
+import { type Winners, winnersOf } from './priority-sample.js';
 
 // Sizes count the places in each lane of the race, so a sample has between that many rows and twice as many.
 const SMALL_PLACES = 3072;

@@ -4,7 +4,7 @@ import { type RandomKey, randomKey } from '../../base/random.js';
 import type { RunOptions } from '../../base/types.js';
 import type { Space } from '../../engine/space.js';
 import { type Partition, runLloyd } from '../lloyd.js';
-import { type Breath, breatheIn, breatheOut } from './breath.js';
+import { type Breath, breatheIn, breatheOut } from './breathing.js';
 import { moveSingleRows } from './hartigan.js';
 import { momentum } from './momentum.js';
 

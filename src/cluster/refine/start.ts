@@ -4,9 +4,9 @@ import { plural } from '../../base/text.js';
 import type { RunOptions } from '../../base/types.js';
 import type { Space } from '../../engine/space.js';
 import { costOf } from '../lloyd.js';
+import { lineStart } from '../one-dimension/start.js';
 import { kMeansPlusPlus } from '../seeding.js';
 import type { Start } from '../start.js';
-import { lineStart } from './line.js';
 import { drawSamples, withLocalSpace } from './sample.js';
 import { searchFrom } from './search.js';
 

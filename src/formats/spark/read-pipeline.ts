@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import * as v from 'valibot';
 import { plural } from '../../base/text.js';
 import type { Preparation } from '../../base/types.js';
-import { nameColumns } from '../../model/create-dataset.js';
+import { nameColumns } from '../../dataset/create.js';
 import { invalidModel, openSaved, paramsOf, type Saved, unreadable } from './folder.js';
 import { CLASSES, shortName, stageFolder, unquoteColumn } from './names.js';
 import { readRecords, Vector } from './read-data.js';

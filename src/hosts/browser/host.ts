@@ -1,6 +1,6 @@
 import type { Host, WorkerEvents, WorkerHandle } from '../../engine/host.js';
-import type { Call } from '../../engine/protocol.js';
-import { createServer } from '../../engine/serve.js';
+import type { Call } from '../../engine/threads/protocol.js';
+import { createServer } from '../../engine/threads/serve.js';
 import { browserWorkerSource } from '../../generated/browser-worker.js';
 import { browserTasks } from './tasks.js';
 

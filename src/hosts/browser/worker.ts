@@ -1,4 +1,4 @@
-import { createServer } from '../../engine/serve.js';
+import { createServer } from '../../engine/threads/serve.js';
 import { browserTasks } from './tasks.js';
 
 const answer = createServer(browserTasks, [], (reply, transfer) => postMessage(reply, { transfer }));

@@ -1,12 +1,12 @@
 import { parentPort } from 'node:worker_threads';
 import { clusterTasks } from '../../cluster/tasks.js';
-import { createServer } from '../../engine/serve.js';
 import { engineTasks } from '../../engine/tasks.js';
-import { extractJobs } from '../../extract/jobs.js';
+import { createServer } from '../../engine/threads/serve.js';
+import { extractJobs } from '../../extract/stackexchange/jobs.js';
 import { profileTasks } from '../../features/profile-tasks.js';
 import { featureTasks } from '../../features/tasks.js';
 import { formatJobs } from '../../formats/jobs.js';
-import { ingestJobs } from '../../ingest/jobs.js';
+import { ingestJobs } from '../../ingest/table/jobs.js';
 
 const answer = createServer(
   [...engineTasks, ...clusterTasks, ...featureTasks, ...profileTasks],

@@ -1,10 +1,10 @@
 import { WasmeansError } from '../../base/error.js';
 import { clusterTasks } from '../../cluster/tasks.js';
-import { warmUp } from '../../engine/pool.js';
-import { named } from '../../engine/serve.js';
-import type { Table } from '../../engine/table.js';
+import type { Table } from '../../engine/storage/table.js';
 import type { Task } from '../../engine/task.js';
 import { engineTasks } from '../../engine/tasks.js';
+import { warmUp } from '../../engine/threads/pool.js';
+import { named } from '../../engine/threads/serve.js';
 import { type Address, dial, encode, receive } from './link.js';
 import type { Loaded, Storage } from './load.js';
 import { failureOf, type Greeting, type Order } from './messages.js';

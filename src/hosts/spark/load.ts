@@ -1,8 +1,8 @@
 import { WasmeansError } from '../../base/error.js';
-import { ensureRoom } from '../../engine/arenas.js';
-import { type RowFormat, rowBytes, type ShardSpace, viewSpace } from '../../engine/shard.js';
-import type { Table } from '../../engine/table.js';
-import { TableBuilder } from '../../engine/table-builder.js';
+import { ensureRoom } from '../../engine/storage/arenas.js';
+import { type RowFormat, rowBytes, type ShardSpace, viewSpace } from '../../engine/storage/shard.js';
+import type { Table } from '../../engine/storage/table.js';
+import { TableBuilder } from '../../engine/storage/table-builder.js';
 import type { Segment } from './messages.js';
 import type { Input } from './pipe.js';
 

@@ -1,10 +1,10 @@
 import { quoted } from '../../base/columns.js';
 import { messageOf } from '../../base/error.js';
-import { looksNumeric } from '../cells.js';
-import { asBuffer, type TextInput } from '../decode.js';
+import { asBuffer, type TextInput } from '../bytes/decode.js';
 import { limits, tooLong } from '../limits.js';
 import type { FormatOptions } from '../options.js';
-import { Damage, type Source } from '../source.js';
+import { looksNumeric } from '../records/cells.js';
+import { Damage, type Source } from '../records/source.js';
 import { type Entry, openNested } from './nested.js';
 
 const code = (character: string): number => character.charCodeAt(0);

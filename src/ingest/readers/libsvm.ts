@@ -1,9 +1,9 @@
 import { quoted } from '../../base/columns.js';
-import type { Cell } from '../cells.js';
-import type { TextInput } from '../decode.js';
+import type { TextInput } from '../bytes/decode.js';
 import { checkWidth, limits, tooLong } from '../limits.js';
-import { Damage, type Records, type Source } from '../source.js';
-import { batchRows } from './shape.js';
+import type { Cell } from '../records/cells.js';
+import { Damage, type Records, type Source } from '../records/source.js';
+import { batchRows } from './flatten.js';
 
 interface SparseRow {
   line: number;

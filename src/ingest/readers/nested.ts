@@ -1,7 +1,7 @@
-import type { Cell } from '../cells.js';
-import type { TextInput } from '../decode.js';
-import { columnNames, type Records, type Source } from '../source.js';
-import { batchRows, Shape } from './shape.js';
+import type { TextInput } from '../bytes/decode.js';
+import type { Cell } from '../records/cells.js';
+import { columnNames, type Records, type Source } from '../records/source.js';
+import { batchRows, Shape } from './flatten.js';
 
 /** One record, and the line on which it starts. */
 export interface Entry {

@@ -2,12 +2,12 @@ import { quoted } from '../../base/columns.js';
 import { WasmeansError } from '../../base/error.js';
 import { formatCount } from '../../base/text.js';
 import type { RunOptions } from '../../base/types.js';
-import { asBuffer } from '../decode.js';
-import type { InputFile } from '../input-file.js';
+import { asBuffer } from '../bytes/decode.js';
+import type { InputFile } from '../bytes/input-file.js';
+import { openSeekable, startsWith } from '../bytes/unpack.js';
 import { checkWidth } from '../limits.js';
-import { columnNames, type Records, type Source } from '../source.js';
-import { openSeekable, startsWith } from '../unpack.js';
-import { batchRows, rowNumbers } from './shape.js';
+import { columnNames, type Records, type Source } from '../records/source.js';
+import { batchRows, rowNumbers } from './flatten.js';
 
 type Getter = (view: DataView, at: number, little: boolean) => number;
 

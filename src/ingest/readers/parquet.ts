@@ -11,13 +11,13 @@ import { quoted } from '../../base/columns.js';
 import { messageOf, WasmeansError } from '../../base/error.js';
 import type { RunOptions } from '../../base/types.js';
 import { checkpoint } from '../../engine/host.js';
-import type { Cell } from '../cells.js';
-import type { InputFile } from '../input-file.js';
-import { columnNames, type Records, type Source } from '../source.js';
-import { checkUnpackedSize, openSeekable } from '../unpack.js';
-import { batchRows, rowNumbers, Shape } from './shape.js';
+import type { InputFile } from '../bytes/input-file.js';
+import { checkUnpackedSize, openSeekable } from '../bytes/unpack.js';
+import type { Cell } from '../records/cells.js';
+import { columnNames, type Records, type Source } from '../records/source.js';
+import { batchRows, rowNumbers, Shape } from './flatten.js';
 
-export { sparkVector } from './shape.js';
+export { sparkVector } from './flatten.js';
 
 /** The rows of a small Parquet file, as objects. */
 export function readParquetRecords(bytes: Uint8Array): Promise<Record<string, unknown>[]> {

@@ -3,13 +3,13 @@ import readWorkbook from 'read-excel-file/node';
 import { closest, listSome, matchName, quoted } from '../../base/columns.js';
 import { messageOf, WasmeansError } from '../../base/error.js';
 import type { RunOptions } from '../../base/types.js';
-import { asBuffer } from '../decode.js';
-import { findHeading } from '../header.js';
-import type { InputFile } from '../input-file.js';
+import { asBuffer } from '../bytes/decode.js';
+import type { InputFile } from '../bytes/input-file.js';
+import { checkUnpackedSize, openSeekable } from '../bytes/unpack.js';
 import type { FormatOptions } from '../options.js';
-import { type Records, SAMPLE_ROWS, type Source } from '../source.js';
-import { checkUnpackedSize, openSeekable } from '../unpack.js';
-import { batchRows, rowNumbers, scalarCell } from './shape.js';
+import { findHeading } from '../records/header.js';
+import { type Records, SAMPLE_ROWS, type Source } from '../records/source.js';
+import { batchRows, rowNumbers, scalarCell } from './flatten.js';
 
 /** A sheet's XML is parsed whole, which takes a few times its size. */
 const MEMORY_PER_BYTE = 4;

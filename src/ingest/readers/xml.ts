@@ -2,9 +2,9 @@ import { XMLParser } from 'fast-xml-parser';
 import { listSome, quoted } from '../../base/columns.js';
 import { messageOf } from '../../base/error.js';
 import { formatCount } from '../../base/text.js';
-import type { TextInput } from '../decode.js';
+import type { TextInput } from '../bytes/decode.js';
 import { limits, tooDeep, tooLong } from '../limits.js';
-import { Damage, type Source } from '../source.js';
+import { Damage, type Source } from '../records/source.js';
 import { type Entry, openNested } from './nested.js';
 
 const MARKUP =

@@ -1,5 +1,5 @@
 import type { EChartsOption, SeriesOption } from 'echarts';
-import { escapeControl } from '../terminal.js';
+import { escapeControl } from '../terminal/table.js';
 import { type Content, clip, html, Markup } from './markup.js';
 import { FONT } from './style.js';
 

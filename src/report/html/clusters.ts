@@ -1,8 +1,8 @@
 import { extent, highest, largest, range, sum } from '../../base/lists.js';
 import { formatCount } from '../../base/text.js';
-import type { LabelTable } from '../../cluster/label-scores.js';
+import type { LabelTable } from '../../cluster/scores/external.js';
 import { formatShare } from '../fractions.js';
-import { formatNumbers } from '../terminal.js';
+import { formatNumbers } from '../terminal/table.js';
 import { shadeClass } from './colours.js';
 import { type Content, clip, html, type Markup } from './markup.js';
 import { type Column, clusterName, digitsFor, folded, formatBriefly, section, table } from './page.js';

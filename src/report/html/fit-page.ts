@@ -1,5 +1,5 @@
 import { formatCount, plural } from '../../base/text.js';
-import type { ScoredFit } from '../../model/evaluate.js';
+import type { ScoredFit } from '../../fit/evaluate.js';
 import { formatScore } from '../fractions.js';
 import { charts } from './chart.js';
 import { centersSection, clustersSection, labelsSection } from './clusters.js';

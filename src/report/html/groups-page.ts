@@ -1,9 +1,9 @@
 import { largest, range, sum } from '../../base/lists.js';
 import { formatCount, plural } from '../../base/text.js';
-import type { GroupFit, Groups } from '../../model/groups.js';
+import type { GroupFit, Groups } from '../../fit/groups.js';
 import { formatScore } from '../fractions.js';
 import { groupColumns } from '../runs.js';
-import { formatNumbers } from '../terminal.js';
+import { formatNumbers } from '../terminal/table.js';
 import { axisToFit, linearAxis } from './axes.js';
 import { charts, dots, FULL_WIDTH, figure } from './chart.js';
 import { ACCENT } from './colours.js';

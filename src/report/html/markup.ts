@@ -1,4 +1,4 @@
-import { escapeControl } from '../terminal.js';
+import { escapeControl } from '../terminal/table.js';
 
 /** Text that is already HTML. Every other string is escaped on its way into a page. */
 export class Markup {

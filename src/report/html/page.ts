@@ -1,6 +1,6 @@
 import { listSome } from '../../base/columns.js';
 import { extent } from '../../base/lists.js';
-import { formatNumber } from '../terminal.js';
+import { formatNumber } from '../terminal/table.js';
 import { type Content, clip, html, Markup } from './markup.js';
 import { styleSheet } from './style.js';
 

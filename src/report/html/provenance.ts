@@ -1,7 +1,7 @@
 import { formatCount, plural } from '../../base/text.js';
 import type { Feature, Preparation } from '../../base/types.js';
-import type { Provenance } from '../../engine/dataset.js';
-import { formatDuration } from '../terminal.js';
+import type { Provenance } from '../../dataset/dataset.js';
+import { formatDuration } from '../terminal/table.js';
 import { type Content, clip, html, type Markup } from './markup.js';
 import { facts, listed, section } from './page.js';
 

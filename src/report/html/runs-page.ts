@@ -1,8 +1,8 @@
 import { range } from '../../base/lists.js';
 import { formatCount, plural } from '../../base/text.js';
-import type { ScoredFit } from '../../model/evaluate.js';
-import type { Seeds } from '../../model/seeds.js';
-import type { Sweep } from '../../model/sweep.js';
+import type { ScoredFit } from '../../fit/evaluate.js';
+import type { Seeds } from '../../fit/seeds.js';
+import type { Sweep } from '../../fit/sweep.js';
 import { describeAgreement, runColumns, spreadColumns } from '../runs.js';
 import { charts } from './chart.js';
 import { curveFigure } from './curves.js';

@@ -3,10 +3,10 @@ import { range } from '../../base/lists.js';
 import { type RandomKey, randomKey, uniformAt } from '../../base/random.js';
 import { formatCount, plural } from '../../base/text.js';
 import { splitCenters } from '../../cluster/centers.js';
+import type { Data } from '../../dataset/create.js';
+import { invalidData } from '../../engine/passes/check-rows.js';
 import { gatherRows } from '../../engine/passes/gather.js';
-import { invalidData } from '../../engine/survey.js';
-import { type ApplyOptions, withConformed } from '../../model/conform.js';
-import type { Data } from '../../model/create-dataset.js';
+import { type ApplyOptions, withConformed } from '../../model/apply.js';
 import { type FittedKMeansModel, internalsOf } from '../../model/model.js';
 
 /** Rows in the space that was clustered, each with its cluster. */

@@ -1,7 +1,7 @@
 import { highest, largest, range, sum } from '../../base/lists.js';
 import type { DistanceMeasure, Precision, Preparation } from '../../base/types.js';
 import { rawCenters } from '../../features/apply.js';
-import type { ScoredFit } from '../../model/evaluate.js';
+import type { ScoredFit } from '../../fit/evaluate.js';
 import { colourClusters } from './colours.js';
 import type { Sample } from './sample.js';
 import { combine } from './vectors.js';

@@ -1,0 +1,132 @@
+// Scores of a partition, each from one more pass. They use the clusters' means, as Spark and scikit-learn do.
+import { range, sum } from '../../base/lists.js';
+import type { RunOptions } from '../../base/types.js';
+import { costTask, rivalTask } from '../../engine/passes/measure.js';
+import type { Space } from '../../engine/space.js';
+import { eachTotal, totalOf } from '../../kernel/accumulators.js';
+import { squaredGap } from '../centers.js';
+import { type Partition, partitionRows } from '../lloyd.js';
+
+/** Each is null where it is undefined, as with one cluster. */
+export interface Scores {
+  /** As Spark's ClusteringEvaluator defines it. */
+  silhouette: number | null;
+  /** Also null when no cluster has any spread. */
+  calinskiHarabasz: number | null;
+  daviesBouldin: number | null;
+}
+
+/** For each cluster, its weighted squared distances, and by how much they would grow without its centre. Needs k ≥ 2. */
+export async function errorsAndUtilities(
+  { engine, view }: Space,
+  { centers, labels }: Pick<Partition, 'centers' | 'labels'>,
+  run: RunOptions,
+): Promise<{ errors: Float64Array; utilities: Float64Array }> {
+  const totals = eachTotal(await engine.run(rivalTask, { view, centers, labels }, run));
+  return { errors: totals.subarray(0, totals.length / 2), utilities: totals.subarray(totals.length / 2) };
+}
+
+/** Each cluster's weighted squared distances to its mean: those to its centre, less weight × |mean − centre|². */
+async function scatters(
+  { engine, view, shape }: Space,
+  { centers, labels, errors, moments }: Partition,
+  run: RunOptions,
+): Promise<Float64Array> {
+  const { means, residuals, weights } = moments;
+  const within = errors.map((error, cluster) => {
+    let gap = 0;
+    for (let index = cluster * shape.dimensions; index < (cluster + 1) * shape.dimensions; index++) {
+      const difference = means[index] - centers[index];
+      gap += difference * (difference + 2 * residuals[index]);
+    }
+    return error - weights[cluster] * gap;
+  });
+  // The subtraction is sound unless a centre is far from its rows, as it can be on other data than it was fitted to.
+  if (within.every((scatter, cluster) => scatter >= errors[cluster] / 64)) return within;
+  return eachTotal(await engine.run(costTask, { values: view.values, centers: means, labels }, run));
+}
+
+function calinskiHarabasz(
+  { means, weights, members }: Partition['moments'],
+  used: number[],
+  within: number,
+  noise: number,
+): number | null {
+  const dimensions = means.length / weights.length;
+  const totalWeight = sum(weights);
+  if (within <= noise * totalWeight) return null;
+  let between = 0;
+  for (let column = 0; column < dimensions; column++) {
+    const offsets = used.map((cluster) => means[cluster * dimensions + column] - means[used[0] * dimensions + column]);
+    const mean = sum(offsets.map((offset, at) => offset * weights[used[at]])) / totalWeight;
+    between += sum(offsets.map((offset, at) => (offset - mean) * (offset - mean) * weights[used[at]]));
+  }
+  const score = (between / within) * ((sum(members) - used.length) / (used.length - 1));
+  return Number.isFinite(score) ? score : null;
+}
+
+function daviesBouldin({ means, weights }: Partition['moments'], used: number[], distances: Float64Array): number {
+  const dimensions = means.length / weights.length;
+  const worst = used.map(() => 0);
+  for (let left = 0; left < used.length; left++) {
+    for (let right = 0; right < left; right++) {
+      const [a, b] = [used[left], used[right]];
+      const gap = Math.sqrt(squaredGap(means, a, means, b, dimensions));
+      const ratio = gap > 0 ? (distances[a] / weights[a] + distances[b] / weights[b]) / gap : 0;
+      worst[left] = Math.max(worst[left], ratio);
+      worst[right] = Math.max(worst[right], ratio);
+    }
+  }
+  return sum(worst) / used.length;
+}
+
+export async function scorePartition(space: Space, partition: Partition, run: RunOptions): Promise<Scores> {
+  const { labels, moments } = partition;
+  const { weights, members } = moments;
+  const k = weights.length;
+  const used = range(k).filter((cluster) => members[cluster] > 0);
+  if (used.length < 2) return { silhouette: null, calinskiHarabasz: null, daviesBouldin: null };
+  const within = await scatters(space, partition, run);
+  const spreads = within.map((scatter, cluster) => (members[cluster] > 0 ? scatter / weights[cluster] : Infinity));
+  const centers = moments.means.map((mean, index) =>
+    members[Math.floor(index / space.shape.dimensions)] > 0 ? mean : partition.centers[index],
+  );
+  const sums = await space.engine.run(
+    rivalTask,
+    { view: space.view, centers, labels, silhouette: { spreads, weights } },
+    run,
+  );
+  return {
+    silhouette: totalOf(sums.slice(k)) / sum(weights),
+    calinskiHarabasz: calinskiHarabasz(moments, used, sum(used.map((cluster) => within[cluster])), space.noise),
+    daviesBouldin: daviesBouldin(moments, used, eachTotal(sums)),
+  };
+}
+
+const latest = new WeakMap<Space, Partition>();
+
+/** Takes over a partition, in place of the last one, so that scoring the fit just made need not assign the rows again. */
+export function keepPartition(space: Space, partition: Partition): void {
+  const previous = latest.get(space);
+  if (previous) space.engine.release(previous.labels);
+  latest.set(space, partition);
+}
+
+/** Lends the partition of the rows by these centres. */
+export async function withPartition<Result>(
+  space: Space,
+  centers: Float64Array,
+  run: RunOptions,
+  use: (partition: Partition) => Result | Promise<Result>,
+): Promise<Result> {
+  const kept = latest.get(space);
+  const matches =
+    kept?.centers.length === centers.length && kept.centers.every((value, index) => value === centers[index]);
+  if (matches) latest.delete(space);
+  const partition = matches ? kept : await partitionRows(space, centers, run);
+  try {
+    return await use(partition);
+  } finally {
+    keepPartition(space, partition);
+  }
+}

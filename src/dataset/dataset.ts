@@ -1,0 +1,92 @@
+import type { Imputation, Precision, Preparation } from '../base/types.js';
+import { disposedError, type Table } from '../engine/storage/table.js';
+
+/** A text column, as one index into `values` for each row, or −1 where it is missing. */
+export interface Categories {
+  name: string;
+  values: string[];
+  codes: Int32Array;
+  /** For each of `values`, its rows that were dropped for missing values. */
+  dropped?: number[];
+}
+
+/** Where the rows came from, and what became of the rest. */
+export interface Provenance {
+  inputs: string[];
+  /** How they were read, such as `CSV, semicolon, windows-1250`. */
+  format: string;
+  /** Every column of the input, in its order. */
+  header?: string[];
+  /** Data rows in the input, before any were filtered, sampled or dropped. */
+  inputRows: number;
+  skippedColumns: { name: string; reason: string }[];
+  /** For each column that cost rows, the number in which it was missing. */
+  missingByColumn: { name: string; rows: number }[];
+}
+
+/** Everything behind a `Dataset`. Arrays with one entry a row follow the table's rows. */
+export interface Contents {
+  table: Table;
+  columns: string[];
+  /** Whether the names came from the input or the caller, and are not just `c1`, `c2`… */
+  named: boolean;
+  /** Rows dropped for missing values. */
+  droppedRows: number;
+  /** One bit for each input row, lowest first, set where the table has it. Absent when it has them all. */
+  keptRows?: Uint8Array;
+  imputation?: Imputation;
+  label?: Categories;
+  group?: Categories;
+  /** NaN where it is missing. */
+  outcome?: { name: string; values: Float64Array };
+  preparation?: Preparation;
+  provenance?: Provenance;
+  warnings: string[];
+  /** That one column swamps the rest, which a fit passes on unless the columns were prepared. */
+  scaleWarning?: string;
+  /** Milliseconds for each stage so far. */
+  timings: Record<string, number>;
+}
+
+const contents = new WeakMap<Dataset, Contents>();
+
+/** Rows resident in WebAssembly memory. It can be fitted many times with no copy; `dispose()` frees it. */
+export class Dataset {
+  readonly rows: number;
+  readonly dimensions: number;
+  readonly precision: Precision;
+  readonly columns: readonly string[];
+  /** Rows dropped for missing values. */
+  readonly droppedRows: number;
+  /** Notices from reading and preparing. */
+  readonly warnings: readonly string[];
+
+  /** @internal */
+  constructor(held: Contents) {
+    this.rows = held.table.shape.rows;
+    this.dimensions = held.table.shape.dimensions;
+    this.precision = held.table.shape.precision;
+    this.columns = [...held.columns];
+    this.droppedRows = held.droppedRows;
+    this.warnings = held.warnings;
+    contents.set(this, held);
+  }
+
+  dispose(): void {
+    contents.get(this)?.table.dispose();
+    contents.delete(this);
+  }
+}
+
+export function contentsOf(dataset: Dataset): Contents {
+  const held = contents.get(dataset);
+  if (held) return held;
+  throw disposedError();
+}
+
+/** Takes the contents away from a data set, whose further use is then an error. */
+export function consume(dataset: Dataset): Contents {
+  const held = contentsOf(dataset);
+  contents.delete(dataset);
+  return held;
+}

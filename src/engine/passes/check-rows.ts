@@ -1,0 +1,62 @@
+// What the rows hold, and the refusals that follow from it.
+import { WasmeansError } from '../../base/error.js';
+import type { RunOptions } from '../../base/types.js';
+import { type Engine, type Shape, VALUES } from '../task.js';
+import type { View } from './define.js';
+import { type Flaw, type Survey, surveyTask } from './value-range.js';
+
+/** Differences below this have squares that float64 cannot tell from zero, or soon will not. */
+export const LEAST_MAGNITUDE = 1e-140;
+
+const surveys = new WeakMap<Engine, Survey>();
+
+export function invalidData(message: string): WasmeansError {
+  return new WasmeansError('INVALID_DATA', message);
+}
+
+/** Counts from 1 as people do, and gives the index too. */
+export function nameRow(row: number, column?: number): string {
+  if (column === undefined) return `row ${row + 1} (index ${row})`;
+  return `row ${row + 1}, column ${column + 1} (index [${row}][${column}])`;
+}
+
+export function flawError({ row, column, value }: Flaw, { precision }: Pick<Shape, 'precision'>): WasmeansError {
+  if (column < 0)
+    return invalidData(`The weight of ${nameRow(row)} is ${value}; weights must be finite and not negative.`);
+  const range = precision === 'f32' ? 'finite, and within ±3.4e38 as float32' : 'finite';
+  const remedy = Number.isNaN(value)
+    ? "set missing to 'drop', 'zero' or 'mean', or mend it"
+    : `values must be ${range}`;
+  return invalidData(`The value at ${nameRow(row, column)} is ${value}; ${remedy}.`);
+}
+
+/** The range of the rows and weights, which it first checks to be usable. It writes the int16 copy of `view` too. */
+export async function surveyRows(engine: Engine, run: RunOptions, view?: View): Promise<Survey> {
+  const { shape } = engine;
+  const survey = (!view && surveys.get(engine)) || (await engine.run(surveyTask, view ?? { values: VALUES }, run));
+  surveys.set(engine, survey);
+  if (survey.flaw) throw flawError(survey.flaw, shape);
+  const { largest } = survey.weights;
+  if (shape.weighted && largest === 0) {
+    throw invalidData(`Every weight is 0, from row 1 to row ${shape.rows}; at least one must be positive.`);
+  }
+  if (shape.weighted && (largest < 1e-100 || largest > 1e200)) {
+    throw invalidData(`The largest weight is ${largest}, outside the range 1e-100 to 1e200; rescale the weights.`);
+  }
+  return survey;
+}
+
+/** Refuses values so large that a distance, or the cost of all rows, could overflow. */
+export function checkMagnitude(what: string, largest: number, dimensions: number, totalWeight: number): void {
+  const limit = Math.sqrt(1e307 / (dimensions * Math.max(totalWeight, 1))) / 2;
+  if (largest <= limit) return;
+  throw invalidData(
+    `${what} reach ${largest}, outside the range ±${limit.toExponential(0)} in which squared distances can be summed; rescale them.`,
+  );
+}
+
+export function underflowError(smallest: number): WasmeansError {
+  return invalidData(
+    `Values as small as ${smallest} are below the range, from ${LEAST_MAGNITUDE}, in which squared distances can be told from 0; rescale them.`,
+  );
+}

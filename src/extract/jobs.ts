@@ -1,4 +1,0 @@
-import type { AnyJob } from '../engine/task.js';
-import { scanRowsJob } from './scanner.js';
-
-export const extractJobs: AnyJob[] = [scanRowsJob];

@@ -1,0 +1,68 @@
+import type { RunOptions } from '../../base/types.js';
+import { tableOfMatrix } from '../../engine/storage/copy.js';
+import { type ExtractedTable, extractedTable } from '../extracted-table.js';
+import { Dump } from './dump.js';
+import { DUMP_FORMAT, type DumpInput } from './dump-names.js';
+import { FieldKind } from './fields.js';
+import { scanTable } from './scan-table.js';
+
+export const ANSWER_LENGTH_COLUMNS = ['id', 'length'] as const;
+
+const PAGE_BITS = 4096;
+
+/** A bit for each id, in pages, since ids can be sparse and any size. */
+class IdSet {
+  private readonly pages = new Map<number, Uint8Array>();
+
+  add(id: number): void {
+    const number = Math.floor(id / PAGE_BITS);
+    const page = this.pages.get(number) ?? new Uint8Array(PAGE_BITS / 8);
+    this.pages.set(number, page);
+    page[(id & (PAGE_BITS - 1)) >> 3] |= 1 << (id & 7);
+  }
+
+  has(id: number): boolean {
+    const page = this.pages.get(Math.floor(id / PAGE_BITS));
+    return page !== undefined && (page[(id & (PAGE_BITS - 1)) >> 3] & (1 << (id & 7))) !== 0;
+  }
+}
+
+/** Batches of the accepted answers' ids and lengths, in file order. An answer may come before its question. */
+export async function* answerLengths(input: DumpInput, options: RunOptions): AsyncGenerator<[number, number][]> {
+  const posts = (await Dump.open(input)).requireOrOnly('Posts');
+  const accepted = new IdSet();
+  const references = [{ name: 'AcceptedAnswerId', kind: FieldKind.Integer }];
+  for await (const { rows, records } of scanTable(posts, references, options)) {
+    for (let row = 0; row < rows; row++) if (!Number.isNaN(records[row])) accepted.add(records[row]);
+  }
+  const fields = [
+    { name: 'Id', kind: FieldKind.Integer },
+    { name: 'Body', kind: FieldKind.TextLength },
+  ];
+  for await (const { rows, records } of scanTable(posts, fields, options)) {
+    const batch: [number, number][] = [];
+    for (let at = 0; at < 2 * rows; at += 2)
+      if (accepted.has(records[at])) batch.push([records[at], records[at + 1] || 0]);
+    yield batch;
+  }
+}
+
+/** The length of each accepted answer in code points, with HTML tags left out. The key is the answer's id. */
+export async function extractAnswerLengths(input: DumpInput, options: RunOptions = {}): Promise<ExtractedTable> {
+  const origin = { inputs: [input].flat(), format: DUMP_FORMAT, warnings: [], started: performance.now() };
+  const ids: number[] = [];
+  const lengths: number[] = [];
+  for await (const batch of answerLengths(input, options)) {
+    for (const [id, length] of batch) {
+      ids.push(id);
+      lengths.push(length);
+    }
+  }
+  const [name, ...columns] = ANSWER_LENGTH_COLUMNS;
+  return extractedTable(
+    await tableOfMatrix({ values: Float64Array.from(lengths), dimensions: 1 }, 'f64'),
+    columns,
+    origin,
+    { name, values: ids },
+  );
+}

@@ -1,0 +1,84 @@
+import { type ColumnList, closest, findColumns, listSome, matchName, quoted } from '../base/columns.js';
+import { WasmeansError } from '../base/error.js';
+import { range } from '../base/lists.js';
+import { plural } from '../base/text.js';
+import type { RowReader } from '../ingest/read-rows.js';
+import { looksNumeric } from '../ingest/records/cells.js';
+import { inputColumnsOf, type ModelState } from '../model/state.js';
+
+export interface ColumnChoice {
+  /** The input's columns that stand for the model's, in the model's order. Default: found by name. */
+  columns?: ColumnList;
+  /** Columns to pass over when the model's have to be found by position. */
+  exclude?: ColumnList;
+}
+
+/** A column that is 0 in every row, which a sparse file therefore never mentions. */
+export const ABSENT = -1;
+
+/** The columns that look numeric in the first rows. It is only a way to find them: every value is checked later. */
+export function numericColumns({ columns, sample }: RowReader): number[] {
+  return range(columns.length).filter((column) => sample.some((cells) => looksNumeric(cells[column])));
+}
+
+function lacking(needed: string[], columns: string[]): WasmeansError {
+  const absent = needed.filter((name) => matchName(columns, name) < 0);
+  const spare = columns.filter((name) => matchName(needed, name) < 0);
+  const guess = closest(spare, absent[0]);
+  return new WasmeansError(
+    'INVALID_DATA',
+    `The input lacks the model's column${absent.length > 1 ? 's' : ''} ${listSome(absent.map(quoted))}${guess ? ` (it has ${quoted(guess)})` : ''}; rename its columns, or list them in the model's order with --columns.`,
+  );
+}
+
+/**
+ * Where the input has the model's columns: by name if both have names, or if both number them. Otherwise its numeric
+ * columns must be as many as the model's, and a notice says that they were taken.
+ */
+export function findModelColumns(
+  state: ModelState,
+  input: RowReader,
+  { columns, exclude = [] }: ColumnChoice,
+): { indices: number[]; notices: string[] } {
+  const needed = inputColumnsOf(state);
+  const excluded = findColumns(input.columns, exclude, '--exclude');
+  const isWanted = (column: number): boolean => !excluded.includes(column);
+  const takes = `The model takes ${plural(needed.length, 'column')}${state.named ? ` (${listSome(needed)})` : ''}`;
+  if (columns !== undefined) {
+    const indices = findColumns(input.columns, columns, '--columns').filter(isWanted);
+    if (indices.length === needed.length) return { indices, notices: [] };
+    throw new WasmeansError('INVALID_OPTION', `${takes}, but --columns names ${indices.length}.`);
+  }
+
+  const numeric = numericColumns(input).filter(isWanted);
+  const taken = (indices: number[], why: string): { indices: number[]; notices: string[] } => {
+    const names = listSome(indices.map((column) => input.columns[column]));
+    return { indices, notices: [`Using the columns ${names}, ${why}; --columns chooses others.`] };
+  };
+  const byName = needed.map((name) => matchName(input.columns, name));
+  if (input.format.startsWith('LIBSVM') && needed.every((name) => /^c\d+$/.test(name))) {
+    const unused = input.columns.filter((name) => name !== 'label' && !needed.includes(name));
+    return {
+      indices: byName,
+      notices: unused.length > 0 ? [`The model takes no account of ${listSome(unused)}.`] : [],
+    };
+  }
+  const hasNames = byName.every((column) => column >= 0 && isWanted(column));
+  if (state.named && input.named) {
+    if (hasNames) return { indices: byName, notices: [] };
+    throw lacking(
+      needed,
+      input.columns.filter((_, column) => isWanted(column)),
+    );
+  }
+  const isByPosition = numeric.length === needed.length && numeric.some((column) => !byName.includes(column));
+  if (hasNames && !isByPosition) {
+    const isWhole = numeric.every((column) => byName.includes(column));
+    return isWhole ? { indices: byName, notices: [] } : taken(byName, 'as the model numbers them');
+  }
+  if (isByPosition) return taken(numeric, `in that order, since the ${state.named ? 'input' : 'model'} has no names`);
+  throw new WasmeansError(
+    'INVALID_DATA',
+    `${takes}, but the input has ${plural(numeric.length, 'numeric column')}; choose with --columns or --exclude.`,
+  );
+}

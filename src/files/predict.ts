@@ -1,0 +1,186 @@
+import { listSome, quoted } from '../base/columns.js';
+import { messageOf, WasmeansError } from '../base/error.js';
+import { DEFAULT_SEED, randomKey, uniformAt } from '../base/random.js';
+import { formatCount, plural } from '../base/text.js';
+import type { MissingPolicy, RunOptions } from '../base/types.js';
+import { userDatesIn } from '../features/preset.js';
+import { writeOutput } from '../formats/output.js';
+import { checkOutputs } from '../formats/output-path.js';
+import { checkOptions, type FormatOptions, type ReadOptions } from '../ingest/options.js';
+import type { RowBatch } from '../ingest/read-rows.js';
+import { internalsOf, type KMeansModel } from '../model/model.js';
+import { inputColumnsOf, type ModelState } from '../model/state.js';
+import { labelledChunks, withRows } from './labelled-rows.js';
+import { ABSENT, type ColumnChoice, findModelColumns } from './model-columns.js';
+
+export interface PredictOptions
+  extends FormatOptions,
+    ColumnChoice,
+    RunOptions,
+    Pick<ReadOptions, 'where' | 'sample' | 'seed'> {
+  /** The file to write. Default: standard output. */
+  output?: string;
+  /** Default: fill as in training if the model did, and otherwise `drop`, which leaves the prediction empty. */
+  missing?: MissingPolicy;
+}
+
+export interface Predictions {
+  /** Rows written. */
+  rows: number;
+  /** Those of them with no prediction for a missing value. */
+  droppedRows: number;
+  warnings: string[];
+}
+
+/** What stands in for a missing value in each input column, if anything does. */
+function fillsFor(state: ModelState, missing: MissingPolicy | undefined): number[] | undefined {
+  const { imputation } = state;
+  if (missing === undefined || missing === imputation?.policy) return imputation?.values;
+  if (missing === 'zero') return inputColumnsOf(state).map(() => 0);
+  if (missing !== 'mean') return undefined;
+  throw new WasmeansError(
+    'INVALID_OPTION',
+    'missing can be mean only for a model that was fitted with it, and so holds the means; use drop or zero.',
+  );
+}
+
+function dateInputs({ preparation }: ModelState): number[] {
+  return (
+    preparation?.features.flatMap(({ source, daysSince }) => (daysSince === undefined ? [] : [source, daysSince])) ?? []
+  );
+}
+
+function zeroAbsent(batch: RowBatch, indices: number[]): RowBatch {
+  indices.forEach((index, column) => {
+    if (index !== ABSENT) return;
+    for (let row = 0; row < batch.rows; row++) batch.numbers[row * indices.length + column] = 0;
+  });
+  return batch;
+}
+
+/** Labels batches of rows, and keeps count of what was missing. */
+class Labeller {
+  rows = 0;
+  droppedRows = 0;
+  private readonly model: KMeansModel;
+  private readonly names: string[];
+  private readonly options: PredictOptions;
+  private readonly fills: number[] | undefined;
+  private readonly missingCounts: number[];
+  private readonly isSampled: ((row: number) => boolean) | undefined;
+
+  constructor(model: KMeansModel, names: string[], options: PredictOptions) {
+    this.model = model;
+    this.names = names;
+    this.options = options;
+    this.fills = fillsFor(internalsOf(model).state, options.missing);
+    this.missingCounts = names.map(() => 0);
+    const { sample, seed = DEFAULT_SEED } = options;
+    const key = randomKey(seed, 'sample');
+    this.isSampled = sample === undefined ? undefined : (row) => uniformAt(key, row) < sample;
+  }
+
+  async label(batch: RowBatch): Promise<Int32Array> {
+    const kept = this.packUsableRows(batch);
+    const labels = new Int32Array(batch.rows).fill(-1);
+    this.rows += batch.rows;
+    if (kept.length === 0) return labels;
+    const dimensions = this.names.length;
+    const values = batch.numbers.subarray(0, kept.length * dimensions);
+    const { threads, signal } = this.options;
+    const found = await this.model.transform({ values, dimensions }, { threads, signal }).catch((error) => {
+      throw this.placed(error, batch, kept);
+    });
+    for (let index = 0; index < kept.length; index++) labels[kept[index]] = found[index];
+    return labels;
+  }
+
+  notices(): string[] {
+    const counts = this.missingCounts.flatMap((count, column) =>
+      count > 0 ? `${formatCount(count)} in ${this.names[column]}` : [],
+    );
+    if (counts.length === 0) return [];
+    const action = this.fills ? 'Filled in' : `Left the prediction empty in ${plural(this.droppedRows, 'row')} with`;
+    return [`${action} missing values: ${listSome(counts)}.`];
+  }
+
+  /** Moves the rows that get a label to the front of `numbers`, and returns their places in the batch. */
+  private packUsableRows(batch: RowBatch): number[] {
+    const { rows, firstRow, numbers, matches } = batch;
+    const width = this.names.length;
+    const kept: number[] = [];
+    for (let row = 0; row < rows; row++) {
+      if (matches?.[row] === 0 || this.isSampled?.(firstRow + row) === false) continue;
+      const target = kept.length * width;
+      let isWhole = true;
+      for (let column = 0; column < width; column++) {
+        let value = numbers[row * width + column];
+        if (Number.isNaN(value)) {
+          value = this.standIn(batch, row, column);
+          isWhole = this.fills !== undefined;
+        }
+        numbers[target + column] = value;
+      }
+      if (isWhole) kept.push(row);
+      else this.droppedRows++;
+    }
+    return kept;
+  }
+
+  private standIn(batch: RowBatch, row: number, column: number): number {
+    this.missingCounts[column]++;
+    if (this.options.missing !== 'error') return this.fills?.[column] ?? Number.NaN;
+    throw new WasmeansError(
+      'INVALID_DATA',
+      `${batch.place(row)}: the column ${quoted(this.names[column])} has no value; fill it in, or use --missing drop or zero.`,
+    );
+  }
+
+  /** `transform` can count rows only within the batch, so the one at fault is sought again to name its line. */
+  private placed(error: unknown, batch: RowBatch, kept: number[]): unknown {
+    if (!(error instanceof WasmeansError && error.code === 'INVALID_DATA')) return error;
+    const width = this.names.length;
+    for (const [index, row] of kept.entries()) {
+      try {
+        this.model.predict(batch.numbers.subarray(index * width, (index + 1) * width));
+      } catch (cause) {
+        const fault = messageOf(cause).replace(/^The point/, 'the row');
+        return new WasmeansError('INVALID_DATA', `${batch.place(row)}: ${fault}`, { cause });
+      }
+    }
+    return error;
+  }
+}
+
+/**
+ * Streams every row of the input as CSV, in order and with all its columns, and a last column `prediction`. That is
+ * empty for a row that has a missing value, fails `where` or is not in the sample.
+ */
+export async function writePredictions(
+  model: KMeansModel,
+  input: string | readonly string[],
+  options: PredictOptions = {},
+): Promise<Predictions> {
+  const { state } = internalsOf(model);
+  const { output, where, signal } = options;
+  const inputs = [input].flat();
+  checkOptions(options);
+  checkOutputs([output], inputs);
+  return withRows(input, options, async (reader) => {
+    const { indices, notices } = findModelColumns(state, reader, options);
+    const names = indices.map((column) => reader.columns[column]);
+    const userDates = userDatesIn(reader.columns).map((name) => reader.columns.indexOf(name));
+    const dates = [...dateInputs(state).map((column) => indices[column]), ...userDates];
+    const labeller = new Labeller(model, names, options);
+    const request = { numbers: indices.map((column) => Math.max(column, 0)), dates, where };
+    const chunks = labelledChunks(reader, request, (batch) => labeller.label(zeroAbsent(batch, indices)), notices);
+    // If the reader of a pipe leaves early, counts of the rows so far would only mislead.
+    async function* thenCounted(): AsyncGenerator<string | Uint8Array> {
+      yield* chunks;
+      notices.push(...labeller.notices());
+    }
+    await writeOutput(output, thenCounted(), { inputs, signal });
+    const { rows, droppedRows } = labeller;
+    return { rows, droppedRows, warnings: [...reader.warnings, ...notices] };
+  });
+}

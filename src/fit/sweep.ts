@@ -1,0 +1,85 @@
+import { invalidOption } from '../base/checks.js';
+import { range } from '../base/lists.js';
+import { formatCount } from '../base/text.js';
+import { resolveSettings } from '../cluster/options.js';
+import { type Choice, type CostPoint, chooseK, varianceRatioPeak } from '../cluster/scores/choose-k.js';
+import type { AnnotationOptions } from '../dataset/annotations.js';
+import type { Data } from '../dataset/create.js';
+import type { FittedKMeansModel } from '../model/model.js';
+import type { ScoredFit } from './evaluate.js';
+import type { KMeansOptions } from './kmeans.js';
+import { mergeWarnings, type Run, type Series, withSeries } from './series.js';
+
+export interface SweepOptions extends Omit<KMeansOptions, 'k' | 'initialCenters'>, AnnotationOptions {
+  /** The values to try: a list, or text such as `'2..10'` (both ends included) or `'2..6,8,12'`. Default `'2..10'`. */
+  k?: string | readonly number[];
+}
+
+export interface Sweep extends Choice {
+  /** In ascending order of k. Each is what a fit with that k alone gives. */
+  runs: ScoredFit[];
+  warnings: string[];
+  /** The fit with the suggested k. */
+  model: FittedKMeansModel;
+}
+
+const MOST_VALUES = 1000;
+
+function parseKs(text: string): number[] {
+  return text.split(',').flatMap((part) => {
+    const [, from, to = from] = part.match(/^\s*(\d+)\s*(?:(?:\.\.|-|:)\s*(\d+)\s*)?$/) ?? [];
+    const count = Number(to) - Number(from) + 1;
+    // A range that is too long is cut short, only to be refused.
+    return count >= 1 ? range(Math.min(count, MOST_VALUES + 1)).map((step) => Number(from) + step) : [Number.NaN];
+  });
+}
+
+/** Checks the options of a sweep, and returns the values of k in ascending order. */
+export function checkSweep(options: SweepOptions): number[] {
+  const { k = '2..10' } = options;
+  const given: readonly number[] = typeof k === 'string' ? parseKs(k) : Array.isArray(k) ? k : [];
+  const ks = [...new Set(given)].sort((left, right) => left - right);
+  if (ks.length < 2 || !ks.every((each) => Number.isSafeInteger(each) && each >= 1)) {
+    throw invalidOption('k', k, 'two or more whole numbers from 1 up, such as 2..10 or 2,4,8');
+  }
+  if (ks.length > MOST_VALUES) throw invalidOption('k', k, `at most ${formatCount(MOST_VALUES)} values`);
+  if ((options as KMeansOptions).initialCenters !== undefined) {
+    throw invalidOption('initialCenters', 'a list of centres', 'left out of a sweep, which starts each k afresh');
+  }
+  resolveSettings({ ...options, k: ks[0] });
+  return ks;
+}
+
+/** A bend needs a cost on each side. The one beyond the end is worth its fit only if the end looks best so far. */
+async function neighbours(series: Series, fits: ScoredFit[]): Promise<CostPoint[]> {
+  const [first, last] = [fits[0], fits[fits.length - 1]];
+  const points: CostPoint[] = [];
+  for (const k of [first.k - 1, varianceRatioPeak(fits) === last ? last.k + 1 : 0]) {
+    if (k >= 1) points.push({ k, trainingCost: await series.cost({ k }) });
+  }
+  return points;
+}
+
+/** Fits each k to rows that are loaded once, and suggests one. */
+export async function sweep(data: Data, options: SweepOptions = {}): Promise<Sweep> {
+  const ks = checkSweep(options);
+  return withSeries(data, { ...options, k: undefined }, async (series) => {
+    const runs: Run[] = [];
+    const notices: string[] = [];
+    for (const [done, k] of ks.entries()) {
+      options.onProgress?.({ stage: 'sweep', done, total: ks.length });
+      const run = await series.run({ k });
+      if (run.fit.k > (runs.at(-1)?.fit.k ?? 0)) runs.push(run);
+      // Only Spark's start can draw too few centres from rows that have more.
+      if (run.fit.k === k || (options.compat && run.fit.trainingCost > 0)) continue;
+      notices.push(`The sweep ends at k = ${run.fit.k}, since the data has no more distinct rows than that.`);
+      break;
+    }
+    const fits = runs.map(({ fit }) => fit);
+    const choice = chooseK(fits, await neighbours(series, fits));
+    const model = await series.modelOf(runs.find(({ fit }) => fit.k === choice.suggestedK) as Run);
+    options.onProgress?.({ stage: 'sweep', done: ks.length, total: ks.length });
+    const warnings = [...mergeWarnings(fits, 'With k =', ({ k }) => String(k)), ...notices];
+    return { ...choice, runs: fits, warnings, model };
+  });
+}

@@ -1,0 +1,93 @@
+import type { FormatOptions } from '../options.js';
+import { isBlank, looksNumeric } from '../records/cells.js';
+import { isRemark } from '../records/cursor.js';
+import { commonest } from '../records/header.js';
+import { Damage } from '../records/source.js';
+import { type Dialect, QuoteDamage, syntaxOf } from './dialect.js';
+import { splitPlainly } from './fallback.js';
+import { lastRecordEnd } from './pieces.js';
+
+const RECORDS_TRIED = 100;
+const CELLS_TRIED = 400;
+
+/** In order of preference, when they explain a file equally well. */
+const CANDIDATES = [
+  { delimiter: '\t', runs: false },
+  { delimiter: ';', runs: false },
+  { delimiter: '|', runs: false },
+  { delimiter: ',', runs: false },
+  { delimiter: '\t', runs: true },
+  { delimiter: ' ', runs: true },
+];
+
+function firstRecords(text: Buffer, dialect: Dialect, most: number): string[][] | Damage {
+  try {
+    return splitPlainly(text.subarray(0, lastRecordEnd(text, syntaxOf(dialect))), dialect, 0, most).records;
+  } catch (error) {
+    if (error instanceof Damage) return error;
+    throw error;
+  }
+}
+
+/** Doubled quotes unless they fail where Spark's backslashes work, or where quotes are evidently just text. */
+function withQuoting(text: Buffer, base: (typeof CANDIDATES)[number], { quote = '"' }: FormatOptions): Dialect {
+  const unquoted = { ...base, quote: '', escape: '' };
+  if (quote === 'none') return unquoted;
+  const doubled = { ...base, quote, escape: quote };
+  if (!text.includes(quote) || Buffer.byteLength(base.delimiter) > 1) return doubled;
+  const fault = firstRecords(text, doubled, Infinity);
+  if (!(fault instanceof QuoteDamage)) return doubled;
+  const escaped = { ...doubled, escape: '\\' };
+  if (text.includes(`\\${quote}`) && Array.isArray(firstRecords(text, escaped, Infinity))) return escaped;
+  const enclosesCells = new RegExp(`(^|[\t|;,])${quote}[^${quote}]*${quote}([\t|;,]|$)`, 'm').test(text.toString());
+  return fault.isInline && !enclosesCells ? unquoted : doubled;
+}
+
+/** The share of rows that are equally wide, plus the share of cells that are numbers. */
+function score(text: Buffer, dialect: Dialect): number {
+  const tried = firstRecords(text, dialect, RECORDS_TRIED);
+  const isDamaged = tried instanceof Damage;
+  const all = isDamaged ? (firstRecords(text, { ...dialect, quote: '' }, RECORDS_TRIED) as string[][]) : tried;
+  const records = all.filter((cells) => !cells.every(isBlank) && !isRemark(cells));
+  const width = commonest(records.map((cells) => cells.length));
+  if (width < 2) return 0;
+  const regular = records.filter((cells) => cells.length === width);
+  const rows = regular.slice(-Math.ceil(CELLS_TRIED / width));
+  const cells = rows.flatMap((row) => row.slice(0, CELLS_TRIED)).filter((cell) => cell !== '');
+  // Spaces turn up inside cells of every dialect, so they must fit better than the rest to be taken for delimiters.
+  const handicap = (dialect.delimiter === ' ' ? 0.5 : 0) + (isDamaged ? 0.5 : 0);
+  const numeric = cells.filter(looksNumeric).length / Math.max(cells.length, 1);
+  return Math.max(regular.length / records.length + numeric - handicap, 0.01);
+}
+
+/** One name above nothing but numbers, such as `1,5` or `1 250`, is one column. */
+function isOneColumn(text: Buffer, { decimal }: FormatOptions): boolean {
+  const [first, ...rest] = text
+    .toString('utf8', 0, 4096)
+    .split(/[\r\n]+/)
+    .slice(0, -1);
+  if (first === undefined || /^#|[\t;|]/.test(first)) return false;
+  if (first.includes(',') && !(decimal === ',' && looksNumeric(first))) return false;
+  const numbers = rest.filter(
+    (line) => looksNumeric(line) && !(line.includes('\t') || (/\d \d/.test(line) && first.trim().includes(' '))),
+  );
+  return numbers.length > 0.8 * rest.length;
+}
+
+/** The dialect that best explains the start of a file. `text` ends in a line break. */
+export function sniffDialect(text: Buffer, options: FormatOptions): Dialect {
+  const { delimiter } = options;
+  if (delimiter !== undefined) return withQuoting(text, { delimiter, runs: delimiter === ' ' }, options);
+  const oneColumn = withQuoting(text, CANDIDATES[0], options);
+  if (isOneColumn(text, options)) return oneColumn;
+  let best = oneColumn;
+  let highest = 0;
+  for (const candidate of CANDIDATES) {
+    if (!text.includes(candidate.delimiter)) continue;
+    const dialect = withQuoting(text, candidate, options);
+    // Empty cells between tabs are a missing value far more often than they are alignment.
+    const fit = score(text, dialect) - (candidate.runs && best.delimiter === '\t' && highest > 0 ? 0.005 : 0);
+    if (fit > highest) [best, highest] = [dialect, fit];
+  }
+  return best;
+}

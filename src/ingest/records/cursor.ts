@@ -1,0 +1,186 @@
+import { quoted } from '../../base/columns.js';
+import { plural } from '../../base/text.js';
+import { type Cell, cellText, isBlank, looksNumeric, type Mark, missingSpellings, parseNumber } from './cells.js';
+import { addEvidence, evidenceOf } from './decimal-mark.js';
+import { dateOf } from './iso-date.js';
+import { Damage, type Layout, type Records } from './source.js';
+
+/** What is wanted of a column, as bits. */
+export const NUMBER = 1;
+export const DATE = 2;
+export const TEXT = 4;
+
+/** Why a cell gave no number. */
+export const MISSING = 0;
+export const WORDS = 1;
+/** A number under a decimal mark other than its column's. */
+export const OTHER_MARK = 2;
+
+/** How to interpret cells: plain data, with one entry for each column of the table. */
+export interface Reading {
+  modes: Uint8Array;
+  marks: Mark[];
+  /** The user's own spellings of a missing value. */
+  naValues: string[];
+}
+
+/** Records that were not what the layout expects: how many, and the first one's line. */
+export type Oddities = Partial<Record<'short' | 'comment' | 'header', { count: number; line: number }>>;
+
+/** Whether a record starts as a comment does: `# made on Monday`. */
+export function isRemark(cells: ArrayLike<Cell>): boolean {
+  return /^#(\s|$)/.test(cellText(cells[0]));
+}
+
+/** Why a record of a hand-made table is not a data row, if it is not. */
+export function nonData(cells: ArrayLike<Cell>, { width, header }: Layout): 'blank' | 'comment' | 'header' | undefined {
+  const first = cellText(cells[0]);
+  if (isBlank(first) && Array.from(cells).every(isBlank)) return 'blank';
+  // A colour or a ticket number starts the same way, so a comment must also not fit the table.
+  if (first[0] === '#' && cells.length < width) return 'comment';
+  if (isRemark(cells) && (!Array.from(cells).slice(width).every(isBlank) || !Array.from(cells).some(looksNumeric)))
+    return 'comment';
+  return header?.every((name, column) => name === cellText(cells[column]).trim()) ? 'header' : undefined;
+}
+
+/** Walks the data rows of one batch. After `next()`, its fields describe the current row. */
+export abstract class Cursor {
+  /** By column: NaN wherever a number was wanted and there is none. */
+  readonly values: Float64Array;
+  /** By column, trimmed, where text was wanted. */
+  readonly texts: string[];
+  /** The first `gapCount` entries are the columns that gave no number, and why not. */
+  readonly gapColumns: Int32Array;
+  readonly gapKinds: Uint8Array;
+  gapCount = 0;
+  /** Where the row is in its batch. */
+  start = 0;
+  /** A piece counts its lines from 0. */
+  line = 0;
+  /** From the cells so far in columns with no decimal mark yet. */
+  readonly evidence: Uint8Array;
+  readonly oddities: Oddities = {};
+  protected readonly modes: Uint8Array;
+  protected readonly layout: Layout;
+  protected readonly missingTexts: Set<string>;
+  protected readonly missingNumbers: number[];
+  private readonly marks: Mark[];
+
+  constructor(layout: Layout, { modes, marks, naValues }: Reading) {
+    this.layout = layout;
+    this.modes = modes;
+    this.marks = marks;
+    this.values = new Float64Array(modes.length);
+    this.texts = new Array<string>(modes.length).fill('');
+    this.gapColumns = new Int32Array(modes.length);
+    this.gapKinds = new Uint8Array(modes.length);
+    this.evidence = new Uint8Array(modes.length);
+    this.missingTexts = missingSpellings(naValues);
+    this.missingNumbers = naValues
+      .flatMap((text) => [parseNumber(text, '.'), text.includes(',') ? parseNumber(text, ',') : Number.NaN])
+      .filter((value) => !Number.isNaN(value));
+  }
+
+  abstract next(): boolean;
+
+  /** The record at a `start`, as the input has it. */
+  protected abstract recordAt(start: number): ArrayLike<Cell>;
+
+  /** The current row, or the one that had that `start`, as long as the table is wide. */
+  cells(start: number = this.start): string[] {
+    const record = this.ordered(this.recordAt(start));
+    const cells = new Array<string>(this.modes.length);
+    for (let column = 0; column < cells.length; column++) cells[column] = cellText(record[column]);
+    return cells;
+  }
+
+  protected gap(column: number, kind: number): void {
+    this.values[column] = Number.NaN;
+    this.gapColumns[this.gapCount] = column;
+    this.gapKinds[this.gapCount++] = kind;
+  }
+
+  protected takeNumber(column: number, value: number): void {
+    if (this.missingNumbers.length > 0 && this.missingNumbers.includes(value)) this.gap(column, MISSING);
+    else this.values[column] = value;
+  }
+
+  protected takeText(column: number, text: string): void {
+    const mode = this.modes[column];
+    if (mode & TEXT) this.texts[column] = text;
+    if (!(mode & (NUMBER | DATE))) return;
+    const isMissing = this.missingTexts.has(text);
+    const value = isMissing ? Number.NaN : mode & DATE ? dateOf(text) : parseNumber(text, this.marks[column]);
+    if (!Number.isNaN(value)) this.takeNumber(column, value);
+    else if (isMissing || mode & DATE) this.gap(column, isMissing ? MISSING : WORDS);
+    else {
+      const found = evidenceOf(text);
+      if (!this.marks[column]) this.evidence[column] = addEvidence(this.evidence[column], found);
+      this.gap(column, found ? OTHER_MARK : WORDS);
+    }
+  }
+
+  /** Makes a record the current row, unless it is no data row. */
+  protected admit(cells: ArrayLike<Cell>): boolean {
+    if (this.layout.byHand && !this.checkShape(cells)) return false;
+    const record = this.ordered(cells);
+    this.gapCount = 0;
+    for (let column = 0; column < this.modes.length; column++) {
+      const mode = this.modes[column];
+      if (mode === 0) continue;
+      const cell = record[column];
+      if (Number.isFinite(cell)) {
+        if (mode & TEXT) this.texts[column] = String(cell);
+        this.takeNumber(column, cell as number);
+      } else this.takeText(column, cellText(cell).trim());
+    }
+    return true;
+  }
+
+  private ordered(cells: ArrayLike<Cell>): ArrayLike<Cell> {
+    const { order, absent = null } = this.layout;
+    return order ? order.map((column) => (column < 0 ? absent : (cells[column] ?? null))) : cells;
+  }
+
+  private checkShape(cells: ArrayLike<Cell>): boolean {
+    const { width } = this.layout;
+    const kind = nonData(cells, this.layout) ?? (cells.length < width ? 'short' : undefined);
+    if (kind && kind !== 'blank') {
+      this.oddities[kind] ??= { count: 0, line: this.line };
+      this.oddities[kind].count++;
+    }
+    if (kind) return kind === 'short';
+    for (let column = width; column < cells.length; column++) {
+      if (isBlank(cells[column])) continue;
+      throw new Damage(
+        this.line,
+        `there are ${cells.length} cells where the table has ${plural(width, 'column')}, so ${quoted(cellText(cells[column]))} has no place; quote any cell that holds the delimiter, or check --delimiter and --skip-rows`,
+      );
+    }
+    return true;
+  }
+}
+
+export class RecordCursor extends Cursor {
+  private readonly batch: Records;
+  private index = 0;
+
+  constructor(batch: Records, layout: Layout, reading: Reading) {
+    super(layout, reading);
+    this.batch = batch;
+  }
+
+  next(): boolean {
+    const { records, lines } = this.batch;
+    while (this.index < records.length) {
+      this.start = this.index++;
+      this.line = lines[this.start];
+      if (this.admit(records[this.start])) return true;
+    }
+    return false;
+  }
+
+  protected recordAt(start: number): ArrayLike<Cell> {
+    return this.batch.records[start];
+  }
+}

@@ -1,0 +1,230 @@
+import { quoted } from '../../base/columns.js';
+import type { FloatArray } from '../../base/types.js';
+import { type ShardSpace, viewSpace } from '../../engine/storage/shard.js';
+import type { Job } from '../../engine/task.js';
+import { Scanner } from '../csv/scanner.js';
+import { type Cursor, MISSING, type Oddities, type Reading, RecordCursor } from '../records/cursor.js';
+import { compileFilters } from '../records/filter.js';
+import { type Batch, Damage, type Layout } from '../records/source.js';
+import { comparesNumbers } from '../records/where.js';
+import type { Roles } from './uses.js';
+
+export interface CollectRequest {
+  batch: Batch;
+  layout: Layout;
+  reading: Reading;
+  roles: Omit<Roles, 'candidates'>;
+  /** The columns to store, in order. */
+  features: Int32Array;
+  /** Whether a row with a missing feature or weight is left out, or stored with NaN. */
+  drops: boolean;
+  space: ShardSpace;
+}
+
+/** The first cell of a column that gave no number for one kind of reason. */
+export interface Example {
+  column: number;
+  kind: number;
+  line: number;
+  text: string;
+}
+
+/** Codes into `values`, or −1 for an empty cell. */
+export interface Coded {
+  values: string[];
+  codes: Int32Array;
+  /** By text, the rows that were dropped for missing values. */
+  dropped: Map<string, number>;
+}
+
+/** What became of one batch. Arrays with an entry for each stored row are as long as the space has room for. */
+export interface Harvest {
+  /** How far a piece was read before the space was full, in bytes and lines. */
+  bytes: number;
+  lines: number;
+  inputRows: number;
+  /** Rows that met the filters. */
+  matched: number;
+  stored: number;
+  /** For each stored row, its number among the batch's input rows. */
+  origins: Int32Array;
+  /** Among the matched rows, cells that gave no number, at 3 × column + kind. */
+  gaps: Int32Array;
+  examples: Example[];
+  /** Rows left out because a filter had text to compare with its number. */
+  incomparable: number;
+  label?: Coded;
+  group?: Coded;
+  outcome?: Float64Array;
+  evidence: Uint8Array;
+  oddities: Oddities;
+  /** The last stored row. */
+  last?: { line: number; cells: string[] };
+  damage?: { line: number; message: string };
+}
+
+export function cursorOver(batch: Batch, layout: Layout, reading: Reading): Cursor {
+  return 'bytes' in batch ? new Scanner(batch, layout, reading) : new RecordCursor(batch, layout, reading);
+}
+
+class Coder implements Coded {
+  readonly values: string[] = [];
+  readonly codes: Int32Array;
+  readonly dropped = new Map<string, number>();
+  readonly #known: Map<string, number>;
+
+  constructor(rows: number, missing: string[]) {
+    this.codes = new Int32Array(rows);
+    this.#known = new Map(['', ...missing].map((text) => [text, -1]));
+  }
+
+  drop(text: string): void {
+    if (this.#known.get(text) !== -1) this.dropped.set(text, (this.dropped.get(text) ?? 0) + 1);
+  }
+
+  set(row: number, text: string): void {
+    let code = this.#known.get(text);
+    if (code === undefined) {
+      code = this.values.push(text) - 1;
+      this.#known.set(text, code);
+    }
+    this.codes[row] = code;
+  }
+}
+
+/** Counts the current row's gaps, and says whether any is in a `required` column. */
+function countGaps(cursor: Cursor, required: Uint8Array, { gaps, examples }: Harvest): boolean {
+  let isIncomplete = false;
+  let cells: string[] | undefined;
+  for (let gap = 0; gap < cursor.gapCount; gap++) {
+    const column = cursor.gapColumns[gap];
+    const kind = cursor.gapKinds[gap];
+    if (required[column]) isIncomplete = true;
+    if (gaps[3 * column + kind]++ > 0 || (kind === MISSING && !required[column])) continue;
+    cells ??= cursor.cells();
+    examples.push({ column, kind, line: cursor.line, text: cells[column].trim() });
+  }
+  return isIncomplete;
+}
+
+function hasTextIn(cursor: Cursor, columns: number[]): boolean {
+  for (let gap = 0; gap < cursor.gapCount; gap++) {
+    if (cursor.gapKinds[gap] !== MISSING && columns.includes(cursor.gapColumns[gap])) return true;
+  }
+  return false;
+}
+
+function checkNarrowed(cursor: Cursor, features: Int32Array, target: FloatArray, offset: number): void {
+  for (let index = 0; index < features.length; index++) {
+    if (Math.abs(target[offset + index]) !== Infinity) continue;
+    const text = quoted(cursor.cells()[features[index]]);
+    throw new Damage(
+      cursor.line,
+      `${text} in column ${features[index] + 1} is too large for float32; use --precision f64`,
+    );
+  }
+}
+
+/** Takes the cursor's rows into a shard, one at a time. */
+class Collector {
+  readonly labels: Coder | undefined;
+  readonly groups: Coder | undefined;
+  readonly outcomes: Float64Array | undefined;
+  lastStart = 0;
+  lastLine = 0;
+  private readonly cursor: Cursor;
+  private readonly request: CollectRequest;
+  private readonly harvest: Harvest;
+  private readonly target: FloatArray;
+  private readonly weights: Float64Array | undefined;
+  private readonly required: Uint8Array;
+  private readonly matches: (() => boolean) | undefined;
+  /** The columns that filters compare with a number. */
+  private readonly compared: number[];
+
+  constructor(cursor: Cursor, request: CollectRequest, harvest: Harvest) {
+    const { features, space, reading } = request;
+    const { filters, label, group, weight, outcome } = request.roles;
+    this.cursor = cursor;
+    this.request = request;
+    this.harvest = harvest;
+    ({ values: this.target, weights: this.weights } = viewSpace(space));
+    this.required = new Uint8Array(cursor.values.length);
+    for (const column of [...features, weight]) if (column >= 0) this.required[column] = 1;
+    this.matches = filters.length > 0 ? compileFilters(filters, cursor) : undefined;
+    this.compared = filters.filter(comparesNumbers).map(({ index }) => index);
+    this.labels = label < 0 ? undefined : new Coder(space.capacity, reading.naValues);
+    this.groups = group < 0 ? undefined : new Coder(space.capacity, reading.naValues);
+    this.outcomes = outcome < 0 ? undefined : new Float64Array(space.capacity);
+  }
+
+  takeRow(): void {
+    const { cursor, harvest } = this;
+    const origin = harvest.inputRows++;
+    if (this.matches && !this.matches()) {
+      if (this.compared.length > 0 && hasTextIn(cursor, this.compared)) harvest.incomparable++;
+      return;
+    }
+    harvest.matched++;
+    if (cursor.gapCount > 0 && countGaps(cursor, this.required, harvest) && this.request.drops) {
+      this.groups?.drop(cursor.texts[this.request.roles.group]);
+      return;
+    }
+    harvest.origins[harvest.stored] = origin;
+    this.store(harvest.stored++);
+  }
+
+  private store(row: number): void {
+    const { cursor, target, weights } = this;
+    const { values, texts } = cursor;
+    const { features, roles, space } = this.request;
+    const width = features.length | 0;
+    const offset = Math.imul(row, width);
+    for (let index = 0; index < width; index++) target[(offset + index) | 0] = values[features[index]];
+    if (space.precision === 'f32') checkNarrowed(cursor, features, target, offset);
+    this.labels?.set(row, texts[roles.label]);
+    this.groups?.set(row, texts[roles.group]);
+    if (this.outcomes) this.outcomes[row] = values[roles.outcome];
+    if (weights) {
+      weights[row] = values[roles.weight];
+      if (weights[row] < 0) throw new Damage(cursor.line, `the weight is ${weights[row]}, but it must be 0 or more`);
+    }
+    this.lastStart = cursor.start;
+    this.lastLine = cursor.line;
+  }
+}
+
+/** A function of its own, so that V8 optimises the loop once and not again for every batch. */
+function fill(cursor: Cursor, collector: Collector, harvest: Harvest): void {
+  while (harvest.stored < harvest.origins.length && cursor.next()) collector.takeRow();
+}
+
+/** Reads a batch into a shard, until it ends or the shard is full. */
+export function collect(request: CollectRequest): Harvest {
+  const cursor = cursorOver(request.batch, request.layout, request.reading);
+  const harvest: Harvest = {
+    bytes: 0,
+    lines: 0,
+    inputRows: 0,
+    matched: 0,
+    stored: 0,
+    origins: new Int32Array(request.space.capacity),
+    gaps: new Int32Array(3 * cursor.values.length),
+    examples: [],
+    incomparable: 0,
+    evidence: cursor.evidence,
+    oddities: cursor.oddities,
+  };
+  const collector = new Collector(cursor, request, harvest);
+  try {
+    fill(cursor, collector, harvest);
+  } catch (error) {
+    if (!(error instanceof Damage)) throw error;
+    return { ...harvest, damage: { line: error.line, message: error.message } };
+  }
+  if (cursor instanceof Scanner) [harvest.bytes, harvest.lines] = [cursor.at, cursor.nextLine];
+  const last = harvest.stored > 0 ? { line: collector.lastLine, cells: cursor.cells(collector.lastStart) } : undefined;
+  return { ...harvest, label: collector.labels, group: collector.groups, outcome: collector.outcomes, last };
+}
+
+export const collectJob: Job<CollectRequest, Harvest> = { name: 'collect', run: collect };

@@ -1,0 +1,129 @@
+import { type RandomKey, uniformAt } from '../../base/random.js';
+import type { Categories } from '../../dataset/dataset.js';
+import { type ShardSpace, viewSpace } from '../../engine/storage/shard.js';
+import { placeIn } from '../readers/open.js';
+import type { Oddities } from '../records/cursor.js';
+import type { Source } from '../records/source.js';
+import type { Coded, Example, Harvest } from './collect.js';
+
+/** A text column, numbered in order of first appearance however the rows were divided. */
+class Categoriser {
+  private readonly known = new Map<string, number>();
+  private readonly dropped = new Map<string, number>();
+  private readonly runs: Int32Array[] = [];
+
+  add({ values, codes, dropped }: Coded, rows: number): void {
+    for (const [text, count] of dropped) this.dropped.set(text, (this.dropped.get(text) ?? 0) + count);
+    const renumbered = new Int32Array(values.length).fill(-1);
+    const run = codes.slice(0, rows);
+    for (let row = 0; row < rows; row++) {
+      const code = run[row];
+      if (code < 0) continue;
+      if (renumbered[code] < 0) {
+        renumbered[code] = this.known.get(values[code]) ?? this.known.size;
+        this.known.set(values[code], renumbered[code]);
+      }
+      run[row] = renumbered[code];
+    }
+    this.runs.push(run);
+  }
+
+  finish(name: string, rows: number): Categories {
+    const values = [...new Set([...this.known.keys(), ...this.dropped.keys()])];
+    const dropped = values.map((text) => this.dropped.get(text) ?? 0);
+    return { name, values, codes: joinRuns(this.runs, new Int32Array(rows)), dropped };
+  }
+}
+
+export function joinRuns<Values extends Int32Array | Float64Array>(runs: Values[], whole: Values): Values {
+  let offset = 0;
+  for (const run of runs) {
+    whole.set(run, offset);
+    offset += run.length;
+  }
+  return whole;
+}
+
+export type PlacedOddities = Partial<Record<keyof Oddities, { count: number; place: string }>>;
+
+export function addOddities(total: PlacedOddities, found: Oddities, place: (line: number) => string): void {
+  for (const [kind, { count, line }] of Object.entries(found)) {
+    const known = total[kind as keyof Oddities] ?? { count: 0, place: place(line) };
+    total[kind as keyof Oddities] = { ...known, count: known.count + count };
+  }
+}
+
+/** The harvests of all batches, added in the input's order. */
+export class Tally {
+  inputRows = 0;
+  matched = 0;
+  dropped = 0;
+  stored = 0;
+  incomparable = 0;
+  /** At 3 × column + kind. */
+  readonly gaps: Float64Array;
+  /** By the same index, in order of appearance. */
+  readonly examples = new Map<number, Example & { place: string }>();
+  readonly oddities: PlacedOddities = {};
+  readonly labels = new Categoriser();
+  readonly groups = new Categoriser();
+  readonly outcomes: Float64Array[] = [];
+  last: { place: string; cells: string[] } | undefined;
+  private bits = new Uint8Array(0);
+
+  constructor(width: number) {
+    this.gaps = new Float64Array(3 * width);
+  }
+
+  get keptRows(): Uint8Array | undefined {
+    return this.stored === this.inputRows ? undefined : this.bits.slice(0, Math.ceil(this.inputRows / 8));
+  }
+
+  /** Keeps each stored row whose draw is below `fraction`, closing the gaps. Returns how many are left. */
+  thin(harvest: Harvest, space: ShardSpace, key: RandomKey, fraction: number): number {
+    const { values, weights } = viewSpace(space);
+    const { origins, label, group, outcome } = harvest;
+    const besides = [origins, weights, label?.codes, group?.codes, outcome].filter((array) => array !== undefined);
+    let kept = 0;
+    for (let row = 0; row < harvest.stored; row++) {
+      if (uniformAt(key, this.inputRows + origins[row]) >= fraction) continue;
+      values.copyWithin(kept * space.dimensions, row * space.dimensions, (row + 1) * space.dimensions);
+      for (const array of besides) array[kept] = array[row];
+      kept++;
+    }
+    return kept;
+  }
+
+  /** `rows` of the harvest's stored rows go into the table. Its lines count from `firstLine`. */
+  add(harvest: Harvest, rows: number, source: Source, firstLine: number): void {
+    const place = (line: number): string => placeIn(source, firstLine + line);
+    this.mark(harvest, rows);
+    this.inputRows += harvest.inputRows;
+    this.matched += harvest.matched;
+    this.dropped += harvest.matched - harvest.stored;
+    this.stored += rows;
+    this.incomparable += harvest.incomparable;
+    for (let index = 0; index < this.gaps.length; index++) this.gaps[index] += harvest.gaps[index];
+    for (const example of harvest.examples) {
+      const index = 3 * example.column + example.kind;
+      if (!this.examples.has(index)) this.examples.set(index, { ...example, place: place(example.line) });
+    }
+    addOddities(this.oddities, harvest.oddities, place);
+    if (harvest.label) this.labels.add(harvest.label, rows);
+    if (harvest.group) this.groups.add(harvest.group, rows);
+    if (harvest.outcome) this.outcomes.push(harvest.outcome.slice(0, rows));
+    if (harvest.last) this.last = { place: place(harvest.last.line), cells: harvest.last.cells };
+  }
+
+  private mark({ origins, inputRows }: Harvest, rows: number): void {
+    const bytes = Math.ceil((this.inputRows + inputRows) / 8);
+    if (bytes > this.bits.length) {
+      const grown = new Uint8Array(2 * bytes);
+      grown.set(this.bits);
+      this.bits = grown;
+    }
+    const bits = this.bits.subarray(Math.floor(this.inputRows / 8));
+    const shift = this.inputRows % 8;
+    for (let row = 0; row < rows; row++) bits[(origins[row] + shift) >> 3] |= 1 << ((origins[row] + shift) & 7);
+  }
+}

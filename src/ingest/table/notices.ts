@@ -1,0 +1,118 @@
+import { listSome, quoted } from '../../base/columns.js';
+import { formatCount, plural } from '../../base/text.js';
+import type { Provenance } from '../../dataset/dataset.js';
+import type { Table } from '../../engine/storage/table.js';
+import type { ReadOptions } from '../options.js';
+import type { PlacedOddities, Tally } from './counts.js';
+import { typed } from './errors.js';
+import type { Joined } from './join.js';
+import { type Shards, spreadRows, sumColumns, valuesOf } from './statistics.js';
+
+const VALUES_JUDGED = 50_000;
+const SWAMPING_SHARE = 0.95;
+const ID_NAME = /(^|[\s._-])(id|ID|Id|uuid|index)$|[a-z]I[Dd]$/;
+const TOTAL_WORD = /^((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|suma|gesamt|razem|celkem|итого|合計|合计):?$/i;
+
+export function oddityNotices({ short, comment, header }: PlacedOddities): string[] {
+  return [
+    short &&
+      `Found ${plural(short.count, 'row')} with too few cells, first at ${short.place}; the absent cells count as missing.`,
+    comment && `Skipped ${plural(comment.count, 'comment line')}, first at ${comment.place}.`,
+    header && `Skipped ${plural(header.count, 'repeat')} of the header, first at ${header.place}.`,
+  ].filter((notice) => notice !== undefined);
+}
+
+export function markNotices({ columns, marks }: Joined, features: number[]): string[] {
+  const commas = features.filter((column) => marks.values[column] === ',').map((column) => columns[column]);
+  if (commas.length === 0 || !features.some((column) => marks.values[column] === '.')) return [];
+  return [`Read a decimal comma in ${listSome(commas)}, and a decimal point elsewhere.`];
+}
+
+/** `share (2), income (1)`. */
+export function listMissing({ missingByColumn }: Provenance): string {
+  const worstFirst = missingByColumn.toSorted((left, right) => right.rows - left.rows);
+  return listSome(worstFirst.map(({ name, rows }) => `${name} (${formatCount(rows)})`));
+}
+
+/** Which columns and rows were left out, and why. */
+export function lossNotices(provenance: Provenance, tally: Tally, options: ReadOptions): string[] {
+  const { skippedColumns } = provenance;
+  const notices = [...new Set(skippedColumns.map(({ reason }) => reason))].map((reason) => {
+    const names = skippedColumns.filter((column) => column.reason === reason).map(({ name }) => name);
+    return `Skipped ${plural(names.length, 'column')} (${reason}): ${listSome(names, 30)}.`;
+  });
+  const culprits = listMissing(provenance);
+  if (tally.dropped > 0) {
+    const remedy = 2 * tally.dropped > tally.matched ? '; --exclude or --missing would keep them' : '';
+    notices.push(
+      `Dropped ${plural(tally.dropped, 'row')} of ${formatCount(tally.matched)} for missing values in ${culprits}${remedy}.`,
+    );
+  } else if (culprits && (options.missing === 'zero' || options.missing === 'mean')) {
+    notices.push(`Put ${options.missing === 'zero' ? '0' : "the column's mean"} for missing values in ${culprits}.`);
+  }
+  if (tally.incomparable > 0) {
+    notices.push(
+      `--where left out ${plural(tally.incomparable, 'row')} in which it found text to compare with a number.`,
+    );
+  }
+  return notices;
+}
+
+function variance(values: number[]): number {
+  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+  return values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / values.length;
+}
+
+function looksLikeId(name: string, values: number[]): boolean {
+  if (!values.every(Number.isInteger)) return false;
+  const step = values[1] - values[0];
+  const counts = values.length >= 8 && step > 0 && values.every((value, row) => value === values[0] + row * step);
+  return counts || ID_NAME.test(name);
+}
+
+/** Whether the last row is the sum of the others in at least half of the columns. */
+async function endsInSums(shards: Shards, columns: number[][], signal?: AbortSignal): Promise<boolean> {
+  const last = [...(shards.arrays.at(-1) as Shards['arrays'][number]).subarray(-shards.width)];
+  const isHalf = (flags: boolean[]): boolean => 2 * flags.filter(Boolean).length >= flags.length;
+  const largest = columns.map(
+    (values, at) => last[at] !== 0 && values.every((value) => Math.abs(value) <= Math.abs(last[at])),
+  );
+  if (columns[0].length < 5 || !isHalf(largest)) return false;
+  const totals = await sumColumns(shards, signal);
+  return isHalf(totals.map(({ sum }, at) => largest[at] && Math.abs(sum - 2 * last[at]) < 1e-3 * Math.abs(last[at])));
+}
+
+/** Things that are read rightly, and probably not what the user wants clustered. */
+export async function suspicions(
+  table: Table,
+  names: string[],
+  tally: Tally,
+  { signal, sample = 1 }: ReadOptions,
+): Promise<{ warnings: string[]; scaleWarning?: string }> {
+  const shards = valuesOf(table);
+  const columns = spreadRows(shards, table.shape.rows, Math.max(16, Math.min(2000, VALUES_JUDGED / names.length)));
+  const warnings: string[] = [];
+  const ids = names.length > 1 ? names.filter((name, column) => looksLikeId(name, columns[column])) : [];
+  if (ids.length > 0) {
+    const subject =
+      ids.length > 1 ? `The columns ${listSome(ids)} look like ids` : `The column ${ids[0]} looks like an id`;
+    warnings.push(`${subject}; if so, give --exclude ${typed(ids.slice(0, 12))}.`);
+  }
+  const word = tally.last?.cells.find((cell) => TOTAL_WORD.test(cell.trim()));
+  if (sample === 1 && (word || (await endsInSums(shards, columns, signal)))) {
+    const name = word ? ` (${quoted(word)})` : '';
+    warnings.push(
+      `The last row${name}, ${tally.last?.place}, looks like a total; if so, remove it or leave it out with --where.`,
+    );
+  }
+  const variances = columns.map(variance);
+  const largest = variances.reduce((most, next) => Math.max(most, next), 0);
+  const share = largest / variances.reduce((sum, next) => sum + next, 0);
+  if (!(share >= SWAMPING_SHARE && variances.filter((spread) => spread > 0).length > 1)) return { warnings };
+  const name = names[variances.indexOf(largest)];
+  const percent = share > 0.99 ? 'over 99' : `about ${Math.round(100 * share)}`;
+  return {
+    warnings,
+    scaleWarning: `The column ${name} has ${percent}% of the variance, so the others hardly count; --scale zscore gives each an equal say.`,
+  };
+}

@@ -1,0 +1,76 @@
+import { arrayType, type FloatArray } from '../../base/types.js';
+import { checkpoint } from '../../engine/host.js';
+import type { Table } from '../../engine/storage/table.js';
+import { VALUES, WEIGHTS } from '../../engine/task.js';
+import { sumError } from '../../kernel/float-bits.js';
+
+/** One array for each shard, row-major and in row order. */
+export interface Shards {
+  arrays: FloatArray[];
+  width: number;
+}
+
+export function valuesOf(table: Table): Shards {
+  const { dimensions: width, precision } = table.shape;
+  const Values = arrayType(precision);
+  return {
+    width,
+    arrays: Array.from(table.blocks(), (at) => new Values(at.buffer, at.address(VALUES), at.rows * width)),
+  };
+}
+
+export function weightsOf(table: Table): Shards {
+  return {
+    width: 1,
+    arrays: Array.from(table.blocks(), (at) => new Float64Array(at.buffer, at.address(WEIGHTS), at.rows)),
+  };
+}
+
+/** Each column's sum and count without its NaNs. Compensated and in row order, so that shards make no difference. */
+export async function sumColumns(
+  { arrays, width }: Shards,
+  signal?: AbortSignal,
+): Promise<{ sum: number; count: number }[]> {
+  const [sums, errors, counts] = [new Float64Array(width), new Float64Array(width), new Float64Array(width)];
+  for (const values of arrays) {
+    await checkpoint(signal);
+    for (let index = 0, column = 0; index < values.length; index++, column = column + 1 < width ? column + 1 : 0) {
+      const value = values[index];
+      if (Number.isNaN(value)) continue;
+      const sum = sums[column] + value;
+      errors[column] += sumError(sums[column], value, sum);
+      sums[column] = sum;
+      counts[column]++;
+    }
+  }
+  return Array.from(sums, (sum, column) => ({ sum: sum + errors[column], count: counts[column] }));
+}
+
+/** Replaces every NaN, and returns what stands in for one in each column. */
+export async function impute(shards: Shards, policy: 'zero' | 'mean', signal?: AbortSignal): Promise<number[]> {
+  const { arrays, width } = shards;
+  const totals = policy === 'mean' ? await sumColumns(shards, signal) : [];
+  const standIns = Array.from({ length: width }, (_, at) =>
+    totals[at]?.count ? totals[at].sum / totals[at].count : 0,
+  );
+  for (const values of arrays) {
+    await checkpoint(signal);
+    for (let index = 0; index < values.length; index++)
+      if (Number.isNaN(values[index])) values[index] = standIns[index % width];
+  }
+  return standIns;
+}
+
+/** By column, the values of about `most` rows at even steps from the first. */
+export function spreadRows({ arrays, width }: Shards, rows: number, most: number): number[][] {
+  const columns = Array.from({ length: width }, (): number[] => []);
+  const step = Math.ceil(rows / most) * width;
+  let offset = 0;
+  for (const values of arrays) {
+    for (; offset < values.length; offset += step) {
+      for (let column = 0; column < width; column++) columns[column].push(values[offset + column]);
+    }
+    offset -= values.length;
+  }
+  return columns;
+}

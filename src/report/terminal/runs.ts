@@ -1,0 +1,114 @@
+import { range, sum } from '../../base/lists.js';
+import { formatCount, plural } from '../../base/text.js';
+import type { LabelTable } from '../../cluster/scores/external.js';
+import type { ScoredFit } from '../../fit/evaluate.js';
+import type { Groups } from '../../fit/groups.js';
+import type { Seeds } from '../../fit/seeds.js';
+import type { Sweep } from '../../fit/sweep.js';
+import { formatScore } from '../fractions.js';
+import { describeAgreement, groupColumns, runColumns, spreadColumns, type TextColumn } from '../runs.js';
+import { escapeControl, formatNumber, renderTable, type TerminalColumn } from './table.js';
+
+const MOST_CLUSTERS = 50;
+const MOST_LABELS = 12;
+const MOST_SEEDS = 30;
+const MOST_FEATURES = 12;
+
+function toRight(columns: TextColumn[]): TerminalColumn[] {
+  return columns.map((column) => ({ ...column, align: 'right' }));
+}
+
+function notShown(count: number, most: number, noun: string): string {
+  return count > most ? `Not shown: ${plural(count - most, `more ${noun}`)}; --json has them all.\n` : '';
+}
+
+function labelColumns({ labels, counts, others }: LabelTable, clusters: number[]): TerminalColumn[] {
+  const columns = labels
+    .slice(0, MOST_LABELS)
+    .map((title, label) => ({ title, cells: clusters.map((cluster) => counts[cluster][label]) }));
+  const rest = clusters.map((cluster) => sum(counts[cluster].slice(MOST_LABELS)) + others[cluster]);
+  return labels.length > MOST_LABELS ? [...columns, { title: '(others)', cells: rest }] : columns;
+}
+
+/** The clusters against `--label` and `--outcome`; empty without either. */
+export function formatEvaluation(fit: ScoredFit, width?: number): string {
+  const { k, labelTable, outcome, outcomeMeans, bestCluster } = fit;
+  const clusters = range(Math.min(k, MOST_CLUSTERS));
+  const byCluster = (columns: TerminalColumn[]): string =>
+    renderTable([{ title: 'cluster', cells: clusters }, ...columns], width) + notShown(k, MOST_CLUSTERS, 'cluster');
+  const parts: string[] = [];
+  if (labelTable) {
+    parts.push(
+      `Against ${escapeControl(labelTable.column)}: NMI ${formatScore(fit.nmi)}, ARI ${formatScore(fit.ari)}\n`,
+      byCluster(labelColumns(labelTable, clusters)),
+    );
+  }
+  if (outcome !== undefined && outcomeMeans) {
+    const name = escapeControl(outcome);
+    parts.push(
+      typeof bestCluster === 'number'
+        ? `Cluster ${bestCluster} has the highest mean ${name}, ${formatNumber(outcomeMeans[bestCluster])}\n`
+        : `No row has a value for ${name}\n`,
+      byCluster([{ title: `mean ${outcome}`, cells: outcomeMeans.slice(0, MOST_CLUSTERS) }]),
+    );
+  }
+  return parts.join('\n');
+}
+
+function describeData({ rows, columns }: ScoredFit): string {
+  return `${plural(rows, 'row')} and ${plural(columns.length, 'column')}`;
+}
+
+export function formatSweep({ runs, suggestedK, reasons }: Sweep, width?: number): string {
+  const ks = runs.map(({ k }) => `${k === suggestedK ? '> ' : ''}${k}`);
+  return [
+    `${plural(runs.length, 'fit')} to ${describeData(runs[0])}\n`,
+    renderTable(toRight([{ title: 'k', cells: ks }, ...runColumns(runs)]), width),
+    `Suggested: k = ${suggestedK}\n${reasons.map((reason) => `  ${reason}\n`).join('')}`,
+  ].join('\n');
+}
+
+export function formatSeeds(seeds: Seeds, width?: number): string {
+  const { runs } = seeds;
+  const shown = runs.slice(0, MOST_SEEDS);
+  const bySeed = [{ title: 'seed', cells: shown.map(({ seed }) => String(seed)) }, ...runColumns(shown)];
+  const [names, ...statistics] = spreadColumns(seeds);
+  return [
+    `${plural(runs.length, 'fit')} of ${plural(runs[0].k, 'cluster')} to ${describeData(runs[0])}\n`,
+    renderTable(toRight(bySeed), width) + notShown(runs.length, MOST_SEEDS, 'seed'),
+    renderTable([names, ...toRight(statistics)], width),
+    `${describeAgreement(seeds)}\n`,
+  ].join('\n');
+}
+
+/** A line for each cluster of each group, in the input's units. */
+function groupCenters({ column, groups }: Groups, width?: number): string {
+  const lines = groups.flatMap((fit) => range(fit.k).map((cluster) => ({ fit, cluster })));
+  const features = [...new Set(groups.flatMap((fit) => fit.columns))];
+  const columns: TerminalColumn[] = [
+    { title: column, cells: lines.map(({ fit }) => fit.group) },
+    { title: 'cluster', cells: lines.map(({ cluster }) => cluster) },
+    { title: 'rows', cells: lines.map(({ fit, cluster }) => fit.clusterSizes[cluster]) },
+    ...features.slice(0, MOST_FEATURES).map((title) => ({
+      title,
+      // Pruning may have left a group without this feature.
+      cells: lines.map(({ fit, cluster }) => fit.rawCenters[cluster][fit.columns.indexOf(title)] ?? null),
+    })),
+  ];
+  if (groups[0].outcome !== undefined) {
+    const cells = lines.map(({ fit, cluster }) => fit.outcomeMeans?.[cluster] ?? null);
+    columns.push({ title: `mean ${groups[0].outcome}`, cells });
+  }
+  return renderTable(columns, width) + notShown(features.length, MOST_FEATURES, 'column');
+}
+
+export function formatGroups(result: Groups, width?: number): string {
+  const { column, groups, skipped } = result;
+  const rows = plural(sum(groups.map((fit) => fit.rows)), 'row');
+  const more = skipped.length > 0 ? `; ${formatCount(skipped.length)} more skipped` : '';
+  return [
+    `${plural(groups.length, 'group')} by ${escapeControl(column)}, from ${rows}${more}\n`,
+    groupCenters(result, width),
+    renderTable([{ title: column, cells: groups.map(({ group }) => group) }, ...toRight(groupColumns(groups))], width),
+  ].join('\n');
+}
