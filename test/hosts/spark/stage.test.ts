@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { splitCenters } from '../../src/cluster/centers.js';
-import { fitClusters } from '../../src/cluster/fit.js';
-import { resolveSettings } from '../../src/cluster/options.js';
-import { driveStage } from '../../src/hosts/spark/driver.js';
-import { serveDriver } from '../../src/hosts/spark/executor.js';
-import { loadSegments } from '../../src/hosts/spark/load.js';
-import { kmeans } from '../../src/index.js';
+import { splitCenters } from '../../../src/cluster/centers.js';
+import { fitClusters } from '../../../src/cluster/fit.js';
+import { resolveSettings } from '../../../src/cluster/options.js';
+import { driveStage } from '../../../src/hosts/spark/driver.js';
+import { serveDriver } from '../../../src/hosts/spark/executor.js';
+import { loadSegments } from '../../../src/hosts/spark/load.js';
+import { kmeans } from '../../../src/index.js';
 
 const STORAGE = { precision: 'f64', weighted: false };
 const ADDRESS = { host: '127.0.0.1', port: 0, secret: 'ab'.repeat(32) };

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
-import { dial, encode, listen, MAX_MESSAGE_BYTES, receive } from '../../src/hosts/spark/link.js';
+import { dial, encode, listen, MAX_MESSAGE_BYTES, receive } from '../../../src/hosts/spark/link.js';
 
 const SECRET = 'ab'.repeat(32);
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { scoreLabels, scoreOutcome } from '../../src/cluster/scores/external.js';
+import { scoreLabels, scoreOutcome } from '../../../src/cluster/scores/external.js';
 
 function score(clusters, codes) {
   const values = Array.from({ length: Math.max(...codes) + 1 }, (_, code) => `label ${code}`);

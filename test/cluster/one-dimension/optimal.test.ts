@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { optimalCenters } from '../../src/cluster/one-dimension/optimal.js';
-import { Segments } from '../../src/cluster/one-dimension/segments.js';
-import { costsByK, exhaustiveCost, runCost } from './line-oracle.js';
+import { optimalCenters } from '../../../src/cluster/one-dimension/optimal.js';
+import { Segments } from '../../../src/cluster/one-dimension/segments.js';
+import { costsByK, exhaustiveCost, runCost } from './oracle.js';
 
 const lineOf = (values, weights) => ({ values: Float64Array.from(values), weights: Float64Array.from(weights) });
 

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { errorsAndUtilities, scorePartition, withPartition } from '../../src/cluster/scores/internal.js';
-import { contentsOf } from '../../src/dataset/dataset.js';
-import { openSpace } from '../../src/engine/space.js';
-import { createDataset } from '../../src/index.js';
-import { awkwardCases, uniformRows } from '../support/awkward.js';
-import { nearest, pairwiseSilhouette, squaredDistance } from '../support/reference.js';
+import { errorsAndUtilities, scorePartition, withPartition } from '../../../src/cluster/scores/internal.js';
+import { contentsOf } from '../../../src/dataset/dataset.js';
+import { openSpace } from '../../../src/engine/space.js';
+import { createDataset } from '../../../src/index.js';
+import { awkwardCases, uniformRows } from '../../support/awkward.js';
+import { nearest, pairwiseSilhouette, squaredDistance } from '../../support/reference.js';
 
 async function measure(rows, weights, centers, score) {
   const dataset = await createDataset(rows, { weights });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { chooseK } from '../../src/cluster/scores/choose-k.js';
+import { chooseK } from '../../../src/cluster/scores/choose-k.js';
 
 const ROWS = 1000;
 

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { lineStart } from '../../src/cluster/one-dimension/start.js';
-import { tableOfMatrix } from '../../src/engine/storage/copy.js';
-import { kmeans } from '../../src/index.js';
-import { ALWAYS_ON_WORKERS, bitsOf, seededRandom, withTuning } from '../support/awkward.js';
-import { costOf } from '../support/reference.js';
-import { exhaustiveCost } from './line-oracle.js';
+import { lineStart } from '../../../src/cluster/one-dimension/start.js';
+import { tableOfMatrix } from '../../../src/engine/storage/copy.js';
+import { kmeans } from '../../../src/index.js';
+import { ALWAYS_ON_WORKERS, bitsOf, seededRandom, withTuning } from '../../support/awkward.js';
+import { costOf } from '../../support/reference.js';
+import { exhaustiveCost } from './oracle.js';
 
 const column = (values) => ({ values, dimensions: 1 });
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { randomKey, uniformAt } from '../../src/base/random.js';
-import { Race, winnersOf } from '../../src/cluster/refine/priority-sample.js';
+import { randomKey, uniformAt } from '../../../src/base/random.js';
+import { Race, winnersOf } from '../../../src/cluster/refine/priority-sample.js';
 
 const ROWS = Array.from({ length: 400 }, (_, row) => row);
 const PLACES = 12;
