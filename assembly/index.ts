@@ -19,7 +19,7 @@ export { quantizedBytes, quantizeWorkBytes } from './filter/quantize';
 export { layOutSearch } from './filter/workspace';
 export { loadUnits } from './nearest/elkan-bounds';
 export { keepLesser, silhouetteTerms, subtract } from './rows/silhouette';
-export { listEntrants } from './seeding/draws';
+export { listCandidates } from './seeding/draws';
 export { accumulate, settle } from './sums/accumulator';
 export { loadDrift } from './yinyang/bounds';
 export { measureGaps } from './yinyang/center-distances';

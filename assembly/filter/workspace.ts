@@ -10,7 +10,7 @@ import { quantizedBytes, quantizeWorkBytes } from './quantize';
 export const BATCH = 64;
 /** The same for dense.ts, which holds a row's scores for all the centres, and so takes only so many. */
 export const DENSE_BATCH = 32;
-export const MOST_DENSE_CENTERS = 4096;
+export const MAX_DENSE_CENTERS = 4096;
 /** A tile starts with −2·step and square for each of its four centres. */
 export const TILE_HEADER: usize = 32;
 /** A score above that of any centre that is not wild, for padding and whatever else must never win. */
@@ -136,7 +136,7 @@ export function layOutSearch(base: usize, k: i32, d: i32, width: i32, blockRows:
   const groups = usize((k + width - 1) / width);
   const rows = usize(roundUp(blockRows, 32));
   const tileBytes = TILE_HEADER + usize((d + 1) >> 1) * 16;
-  const denseScores = positions * (k > MOST_DENSE_CENTERS ? 1 : DENSE_BATCH);
+  const denseScores = positions * (k > MAX_DENSE_CENTERS ? 1 : DENSE_BATCH);
   let at: usize = (offsetof<Search>() + 15) & ~15;
   at = place(base, offsetof<Search>('order'), at, positions * 4);
   at = place(base, offsetof<Search>('positionOf'), at, positions * 4);

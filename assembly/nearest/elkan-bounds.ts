@@ -13,7 +13,7 @@ import { listMarked } from '../simd/bitset';
 import { get, put, roundUp } from '../simd/values';
 
 export const LOWER_BOUNDS: usize = 16;
-export const MOST_UNITS = 32767;
+export const MAX_UNITS = 32767;
 /** Units in one of the filter's, which is about a typical row's distance from the origin. */
 const UNITS: f32 = 2730;
 
@@ -24,7 +24,7 @@ export function centerBoundsBytes(k: i32): usize {
 /** A distance in the filter's units, rounded up. */
 function unitsAbove(distance: f32): i32 {
   const units = distance * UNITS + 1.01;
-  return units < f32(MOST_UNITS) ? i32(units) : MOST_UNITS;
+  return units < f32(MAX_UNITS) ? i32(units) : MAX_UNITS;
 }
 
 export function loadUnits(search: Search): void {
@@ -127,7 +127,7 @@ export function renewAllBounds(search: Search, quantized: usize, list: usize, co
 
 /** The centre with a row's least lower bound, which just after `renewAllBounds` is the nearest or close to it. */
 export function likeliestCenter(search: Search, record: usize): i32 {
-  let least = i16x8.splat(i16(MOST_UNITS));
+  let least = i16x8.splat(i16(MAX_UNITS));
   for (let at: usize = 0; at < usize(search.k & ~7) * 2; at += 16) {
     least = i16x8.min_s(
       least,

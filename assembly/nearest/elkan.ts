@@ -11,7 +11,7 @@ import {
   LOWER_BOUNDS,
   likeliestCenter,
   listRivals,
-  MOST_UNITS,
+  MAX_UNITS,
   renewAllBounds,
   unitsBelow,
   unitsGain,
@@ -31,7 +31,7 @@ function contestRow(search: Search, values: usize, row: usize, record: usize, ow
   if (count > most) return -1;
   const offset = unitsOffset(margin);
   const ownUnits = i32x4.extract_lane(unitsBelow(ownScore, noise, unitsGain(search), offset), 0);
-  put<i16>(record + LOWER_BOUNDS, own, i16(min(ownUnits + cardAt(search, own).drift, MOST_UNITS)));
+  put<i16>(record + LOWER_BOUNDS, own, i16(min(ownUnits + cardAt(search, own).drift, MAX_UNITS)));
 
   const rivals = search.rivals;
   const ranks = search.ranks;
@@ -60,7 +60,7 @@ function contestRow(search: Search, values: usize, row: usize, record: usize, ow
     }
   }
   if (inDoubt) leader = get<i32>(rivals, decideAmong(search, values, row, listRivals(search, record, upper)));
-  put<i16>(record + LOWER_BOUNDS, leader, i16(MOST_UNITS));
+  put<i16>(record + LOWER_BOUNDS, leader, i16(MAX_UNITS));
   store<f32>(record, upper - driftAt(search.centerDrift, leader).toWrite);
   return leader;
 }
@@ -108,7 +108,7 @@ export function assignRowsByCenter(
       const row = get<usize>(search.active, index);
       const record = bounds + row * recordBytes;
       const own = likeliestCenter(search, record);
-      put<i16>(record + LOWER_BOUNDS, own, i16(MOST_UNITS));
+      put<i16>(record + LOWER_BOUNDS, own, i16(MAX_UNITS));
       const label = contestRow(
         search,
         rows + row * valueBytes,

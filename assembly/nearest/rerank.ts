@@ -16,7 +16,7 @@ import { measureExactly } from './exact';
 import { multiplyRivals } from './score-list';
 
 /** In fewer dimensions, it is quicker to measure all the centres. */
-const LEAST_DIMENSIONS = 32;
+const MIN_DIMENSIONS = 32;
 
 /** The w of four centres. */
 function blurOf(search: Search, row: usize, factors: v128, squares: v128): v128 {
@@ -75,7 +75,7 @@ function markContenders(search: Search, row: usize, count: i32): void {
 export function decideAmong(search: Search, values: usize, row: usize, count: i32): i32 {
   const places = search.contenders;
   let left = count;
-  if (search.d < LEAST_DIMENSIONS) {
+  if (search.d < MIN_DIMENSIONS) {
     listAllRows(places, count);
   } else {
     markContenders(search, row, count);

@@ -16,7 +16,7 @@ function factors(array: usize, at: usize): v128 {
 }
 
 /** Lists the rows that may have a chance, and returns how many. A row's mass is its weight × its `closest`. */
-export function listEntrants(
+export function listCandidates(
   closest: usize,
   weights: usize,
   count: i32,

@@ -1,7 +1,7 @@
 // Labels a block of rows. Bounds rule out most groups, the filter ranks the centres of the rest, and a row whose best
 // centre is not clear of the next by the filter's error is decided exactly.
 
-import { MOST_DENSE_CENTERS, Search } from '../filter/workspace';
+import { MAX_DENSE_CENTERS, Search } from '../filter/workspace';
 import { listMarked } from '../simd/bitset';
 import { listAllRows, prefetchRows } from '../simd/lists';
 import { listActive, listCandidates } from './bounds';
@@ -43,7 +43,7 @@ function contestPruned(search: Search, quantized: usize, labels: usize, bounds: 
 
 function contestAll(search: Search, quantized: usize, bounds: usize, count: i32): i32 {
   listAllRows(search.active, count);
-  if (search.groups > 1 && search.k <= MOST_DENSE_CENTERS && count % 4 === 0) {
+  if (search.groups > 1 && search.k <= MAX_DENSE_CENTERS && count % 4 === 0) {
     contestDensely(search, quantized, bounds, count);
   } else {
     openContests(search, quantized, count, bounds, count);

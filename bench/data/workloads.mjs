@@ -57,7 +57,7 @@ export const WORKLOADS = {
 };
 
 /** Scaling down stops here, and leaves smaller sets whole. */
-const LEAST_ROWS = 5000;
+const MIN_ROWS = 5000;
 
 /**
  * One of `WORKLOADS` as `{ name, values, dimensions, rows, k, precision, path }`, with `scale` times its rows.
@@ -65,7 +65,7 @@ const LEAST_ROWS = 5000;
  */
 export function loadWorkload(name, { precision = 'f64', scale = 1 } = {}) {
   const { source, rows: allRows, k } = WORKLOADS[name];
-  const rows = Math.max(Math.round(allRows * scale), Math.min(allRows, LEAST_ROWS));
+  const rows = Math.max(Math.round(allRows * scale), Math.min(allRows, MIN_ROWS));
   const exact = cachedFile(`${source}-${rows}.f64`, (file) => writeValues(file, SOURCES[source](rows).values));
   const round = (file) => writeValues(file, new Float32Array(readValues(exact, 'f64')));
   const path = precision === 'f32' ? cachedFile(`${source}-${rows}.f32`, round) : exact;

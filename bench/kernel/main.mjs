@@ -97,7 +97,7 @@ async function routinesOf(d, k, precision) {
     ],
     [
       'second-nearest',
-      pass('rivalTask', { view, centers, labels }),
+      pass('secondNearestTask', { view, centers, labels }),
       assignPlainly,
       2 * d * k,
       copyBytes + rowBytes,
@@ -129,13 +129,13 @@ async function routinesOf(d, k, precision) {
     ],
     [
       'int16 copy, with survey',
-      pass('surveyTask', view),
+      pass('valueRangeTask', view),
       () => plain.rescale(few, 32000, shorts),
       0,
       rowBytes + copyBytes,
     ],
     ['unit length', pass('normalizeTask', { into }), () => plain.rescale(few, 1, units), 0, 2 * rowBytes],
-    ['survey', pass('surveyTask', { values: view.values }), () => plain.survey(few), 0, rowBytes],
+    ['survey', pass('valueRangeTask', { values: view.values }), () => plain.survey(few), 0, rowBytes],
   ];
   return { dataset, rows, fewRows, routines };
 }

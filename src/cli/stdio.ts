@@ -5,7 +5,7 @@ type Channel = 'stdout' | 'stderr';
 
 const DESCRIPTORS = { stdout: 1, stderr: 2 };
 /** More might not fit in a pipe, and a direct write that waits cannot be interrupted. */
-const MOST_DIRECT_BYTES = 8192;
+const MAX_DIRECT_BYTES = 8192;
 
 const opened = new Set<Channel>();
 
@@ -31,7 +31,7 @@ export function terminalOn(channel: Channel): NodeJS.WriteStream | undefined {
 /** Writes what it can with no stream. The rest is returned for the stream, which can wait and can explain a failure. */
 export function writeDirectly(channel: Channel, text: string): Uint8Array {
   const bytes = Buffer.from(text);
-  if (opened.has(channel) || bytes.length > MOST_DIRECT_BYTES || mayBeTerminal(channel)) return bytes;
+  if (opened.has(channel) || bytes.length > MAX_DIRECT_BYTES || mayBeTerminal(channel)) return bytes;
   try {
     return bytes.subarray(writeSync(DESCRIPTORS[channel], bytes));
   } catch {

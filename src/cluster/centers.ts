@@ -25,7 +25,7 @@ export function splitCenters(centers: Float64Array, dimensions: number): number[
 }
 
 /** The squared distance from centre `left` of one set to centre `right` of another. */
-export function squaredGap(
+export function squaredDistance(
   lefts: Float64Array,
   left: number,
   rights: Float64Array,

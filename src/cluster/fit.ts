@@ -1,7 +1,7 @@
 import { sum } from '../base/lists.js';
 import { plural } from '../base/text.js';
 import type { RunOptions } from '../base/types.js';
-import { LEAST_MAGNITUDE, underflowError } from '../engine/passes/check-rows.js';
+import { MIN_MAGNITUDE, underflowError } from '../engine/passes/check-rows.js';
 import { openSpace, type Space, type SpaceOptions } from '../engine/space.js';
 import type { Engine } from '../engine/task.js';
 import { centerAt, joinCenters } from './centers.js';
@@ -54,7 +54,7 @@ function warningsOf(
       `The start drew only ${plural(found, 'distinct row')}, so as in Spark the model has that many centres, not ${k}.`,
     );
   } else if (found < k) {
-    if (distanceMeasure === 'euclidean' && extent.smallest < LEAST_MAGNITUDE) throw underflowError(extent.smallest);
+    if (distanceMeasure === 'euclidean' && extent.smallest < MIN_MAGNITUDE) throw underflowError(extent.smallest);
     const distinct = plural(found, distanceMeasure === 'cosine' ? 'distinct direction' : 'distinct row');
     const weighted = shape.weighted ? ' of positive weight' : '';
     warnings.push(
@@ -80,7 +80,7 @@ export async function fitClusters(engine: Engine, settings: Settings, run: Space
   }
 
   const space = await timed('index', () => openSpace(engine, settings.distanceMeasure, run));
-  if (space.extent.largest > 0 && space.extent.largest < LEAST_MAGNITUDE) throw underflowError(space.extent.smallest);
+  if (space.extent.largest > 0 && space.extent.largest < MIN_MAGNITUDE) throw underflowError(space.extent.smallest);
   let best: (LloydRun & { start: Start }) | undefined;
   try {
     const restarts = settings.initialCenters ? 1 : settings.restarts;

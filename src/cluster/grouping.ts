@@ -4,7 +4,7 @@ import type { Space } from '../engine/space.js';
 import { rowBytes } from '../engine/storage/shard.js';
 import { tuning } from '../engine/tuning.js';
 import { blockRowsFor, type SearchSpec, wholeTiles } from '../kernel/search.js';
-import { squaredGap } from './centers.js';
+import { squaredDistance } from './centers.js';
 
 /** Bounds may take this much in all, or a quarter of the rows' own size if that is more. */
 const BOUNDS_BUDGET_BYTES = 2 ** 28;
@@ -34,7 +34,7 @@ function prunedWidth({ shape }: Space, k: number): number {
 /** Sorts centres along the line between two that are far apart. */
 function sortAlongSpread(indices: number[], centers: Float64Array, dimensions: number): number[] {
   const gapsFrom = (from: number): number[] =>
-    indices.map((index) => squaredGap(centers, from, centers, index, dimensions));
+    indices.map((index) => squaredDistance(centers, from, centers, index, dimensions));
   const farthest = (gaps: number[]): number =>
     indices[gaps.reduce((best, gap, at) => (gap > gaps[best] ? at : best), 0)];
   const fromOne = gapsFrom(farthest(gapsFrom(indices[0])));
@@ -64,7 +64,9 @@ function prefersCenterBounds({ shape, view }: Space, centers: Float64Array): boo
   const gaps = range(PROBES).map((probe) => {
     const center = Math.floor((probe * k) / PROBES);
     return extent(
-      range(k).map((other) => (other === center ? Infinity : squaredGap(centers, center, centers, other, dimensions))),
+      range(k).map((other) =>
+        other === center ? Infinity : squaredDistance(centers, center, centers, other, dimensions),
+      ),
     )[0];
   });
   return Math.sqrt(gaps.sort((left, right) => left - right)[PROBES >> 1]) * view.frame.scale > tuning.leastGap;

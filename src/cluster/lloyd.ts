@@ -7,7 +7,7 @@ import type { Slot } from '../engine/task.js';
 import { eachTotal, totalOf } from '../kernel/accumulators.js';
 import type { Moments } from '../kernel/folds.js';
 import { Assignment, labelRows } from './assignment.js';
-import { centerAt, makeUnit, squaredGap } from './centers.js';
+import { centerAt, makeUnit, squaredDistance } from './centers.js';
 import { meansAsSpark } from './mllib/rules.js';
 import type { Settings, StopReason } from './options.js';
 import { relocateEmpty } from './relocate.js';
@@ -97,7 +97,7 @@ async function descend(
     const means = nextCenters(space, centers, relocated ?? moments, settings);
     const next = settings.steer?.(means, relocated ? 0 : (gains.at(-1) ?? 0)) ?? means;
     const shifts = moments.members.map((_, cluster) =>
-      squaredGap(centers, cluster, next, cluster, space.shape.dimensions),
+      squaredDistance(centers, cluster, next, cluster, space.shape.dimensions),
     );
     const meanCostChange = ((gains.at(-1) ?? Infinity) * space.costScale) / totalWeight;
     const fromUpdate = updateGain(moments, centers, next);

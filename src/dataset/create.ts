@@ -1,7 +1,7 @@
 import { invalidOption, oneOf } from '../base/checks.js';
 import { plural } from '../base/text.js';
 import type { Imputation, MissingPolicy, Precision, RunOptions } from '../base/types.js';
-import { surveyRows } from '../engine/passes/check-rows.js';
+import { checkRows } from '../engine/passes/check-rows.js';
 import { tableOfMatrix } from '../engine/storage/copy.js';
 import { expectWork } from '../engine/threads/schedule.js';
 import { naturalPrecision, type Rows, toMatrix, toWeights } from './arrays.js';
@@ -69,7 +69,7 @@ export async function contentsOfRows(rows: Rows, options: DatasetOptions, learne
 /** Refuses values that cannot be clustered, and then frees the rows. */
 export async function checked(contents: Contents, run: RunOptions): Promise<Contents> {
   try {
-    await surveyRows(contents.table, run);
+    await checkRows(contents.table, run);
     return contents;
   } catch (error) {
     contents.table.dispose();

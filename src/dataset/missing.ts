@@ -1,6 +1,6 @@
 // Missing values in arrays.
 import { arrayType, type Imputation, type Matrix, type Precision } from '../base/types.js';
-import { flawError, invalidData } from '../engine/passes/check-rows.js';
+import { invalidData, invalidValueError } from '../engine/passes/check-rows.js';
 import { sumError } from '../kernel/float-bits.js';
 import type { Data } from './create.js';
 import { type Contents, Dataset } from './dataset.js';
@@ -63,14 +63,14 @@ export function mendRows(
   let kept = 0;
   for (let row = 0; row < rows; row++) {
     const weight = weights?.[row] ?? 1;
-    if (weight < 0 || weight === Infinity) throw flawError({ row, column: -1, value: weight }, { precision });
+    if (weight < 0 || weight === Infinity) throw invalidValueError({ row, column: -1, value: weight }, { precision });
     let isWhole = !Number.isNaN(weight);
     for (let column = 0; column < dimensions; column++) {
       const given = values[row * dimensions + column];
       mended[kept * dimensions + column] = fills && Number.isNaN(given) ? fills[column] : given;
       const value = mended[kept * dimensions + column];
       if (Number.isNaN(value)) isWhole = false;
-      else if (!Number.isFinite(value)) throw flawError({ row, column, value }, { precision });
+      else if (!Number.isFinite(value)) throw invalidValueError({ row, column, value }, { precision });
     }
     if (!isWhole) continue;
     if (mendedWeights) mendedWeights[kept] = weight;

@@ -22,7 +22,7 @@ export interface Host {
   /** A faster way than `set` to copy into shared memory, between arrays of one type and length. */
   copy?(target: ArrayBufferView, source: ArrayBufferView): void;
   /** Resolves after timers and input have had their turn. */
-  breathe(): Promise<void>;
+  yieldToEventLoop(): Promise<void>;
   /** Calls back after a delay without keeping the process alive. */
   later(callback: () => void, milliseconds: number): void;
 }
@@ -30,7 +30,7 @@ export interface Host {
 let current: Host = {
   cores: () => 1,
   freeBytes: () => Number.POSITIVE_INFINITY,
-  breathe: () => new Promise((resolve) => setTimeout(resolve)),
+  yieldToEventLoop: () => new Promise((resolve) => setTimeout(resolve)),
   later: () => {},
 };
 
@@ -43,17 +43,17 @@ export function host(): Host {
 }
 
 const LONGEST_STRETCH_MS = 15;
-let lastBreath = 0;
+let lastYield = 0;
 
-export function needsBreath(): boolean {
-  return performance.now() - lastBreath > LONGEST_STRETCH_MS;
+export function shouldYield(): boolean {
+  return performance.now() - lastYield > LONGEST_STRETCH_MS;
 }
 
 /** Lets the event loop run if the calling thread has been busy for a while, then heeds an abort. */
 export async function checkpoint(signal?: AbortSignal): Promise<void> {
-  if (needsBreath()) {
-    await current.breathe();
-    lastBreath = performance.now();
+  if (shouldYield()) {
+    await current.yieldToEventLoop();
+    lastYield = performance.now();
   }
   signal?.throwIfAborted();
 }

@@ -1,10 +1,10 @@
 import type { DistanceMeasure, RunOptions } from '../base/types.js';
 import { chooseGrid, type Extent, type FoldGrid } from '../kernel/folds.js';
-import { checkMagnitude, invalidData, nameRow, surveyRows } from './passes/check-rows.js';
+import { checkMagnitude, checkRows, invalidData, nameRow } from './passes/check-rows.js';
 import type { View } from './passes/define.js';
 import { chooseFrame } from './passes/frame.js';
 import { normalizeTask } from './passes/normalize.js';
-import { surveyTask } from './passes/value-range.js';
+import { valueRangeTask } from './passes/value-range.js';
 import { intoSlot } from './slots.js';
 import { claimArena } from './storage/arenas.js';
 import { rowBytes } from './storage/shard.js';
@@ -44,7 +44,7 @@ async function finishSpace(
   const frame = await chooseFrame(engine, values, run);
   return intoSlot(engine, claimArena(0).kernel.quantizedBytes(dimensions), async (quantized) => {
     const view = { values, quantized, frame };
-    const survey = await (isCosine ? engine.run(surveyTask, view, run) : surveyRows(engine, run, view));
+    const survey = await (isCosine ? engine.run(valueRangeTask, view, run) : checkRows(engine, run, view));
     const extent = survey.values;
     const weightBound = rows * (weighted ? survey.weights.largest : 1);
     checkMagnitude('Values', extent.largest, dimensions, weightBound);
@@ -72,7 +72,7 @@ export function zeroVectorError(place: string): Error {
 async function buildSpace(engine: Engine, distanceMeasure: DistanceMeasure, options: SpaceOptions): Promise<Space> {
   if (engine.shape.rows === 0) throw invalidData('There are no rows to cluster.');
   if (distanceMeasure === 'euclidean') return finishSpace(engine, distanceMeasure, VALUES, options);
-  await surveyRows(engine, options);
+  await checkRows(engine, options);
   const normalizeInto = async (into: Slot): Promise<Space> => {
     const zeroRow = await engine.run(normalizeTask, { into }, options);
     if (zeroRow < Infinity) throw zeroVectorError((options.nameRow ?? nameRow)(zeroRow));

@@ -1,19 +1,19 @@
 import { assignTask, sumTask } from './passes/assign.js';
 import { gatherTask } from './passes/gather.js';
-import { costTask, rivalTask } from './passes/measure.js';
+import { costTask, secondNearestTask } from './passes/measure.js';
 import { normalizeTask } from './passes/normalize.js';
 import { approachTask, drawTask, trialTask } from './passes/seeding.js';
-import { surveyTask } from './passes/value-range.js';
+import { valueRangeTask } from './passes/value-range.js';
 import type { AnyTask } from './task.js';
 
 export const engineTasks: AnyTask[] = [
-  surveyTask,
+  valueRangeTask,
   normalizeTask,
   gatherTask,
   assignTask,
   sumTask,
   costTask,
-  rivalTask,
+  secondNearestTask,
   approachTask,
   trialTask,
   drawTask,

@@ -2,8 +2,8 @@ import { WasmeansError } from '../base/error.js';
 import { addInto } from '../base/lists.js';
 import { formatCount } from '../base/text.js';
 import type { Task } from '../engine/task.js';
-import type { Moments } from './moments.js';
-import type { Column, Survey } from './ranges.js';
+import type { ColumnMoments } from './moments.js';
+import type { Column, ColumnScan } from './ranges.js';
 import { loadColumn, type Selection, TILE_ROWS, tilesOf } from './tiles.js';
 
 /** The matrix and the work for each row both grow with the square of the width. */
@@ -87,11 +87,15 @@ export const productsTask: Task<ProductsRequest, Float64Array> = {
 };
 
 /** A pair that shares less of a column's variance than this would be measuring the rounding. */
-const LEAST_VARIANCE = 1e-9;
+const MIN_VARIANCE = 1e-9;
 
 /** Pearson's r of each pair, over the rows that have both; NaN where it is undefined. No column may be constant. */
-export async function measureCorrelations(survey: Survey, columns: Column[], moments: Moments[]): Promise<number[][]> {
-  const { engine, precision, run } = survey;
+export async function measureCorrelations(
+  scan: ColumnScan,
+  columns: Column[],
+  moments: ColumnMoments[],
+): Promise<number[][]> {
+  const { engine, precision, run } = scan;
   const { rows } = engine.shape;
   const width = columns.length;
   if (width > MAX_CORRELATED_COLUMNS) {
@@ -111,7 +115,7 @@ export async function measureCorrelations(survey: Survey, columns: Column[], mom
     const [sumI, sumJ] = [at(LOST_SUM, j, i), at(LOST_SUM, i, j)].map((sum) => sum * Math.sqrt(rows));
     const varianceI = at(0, i, i) - at(LOST_SQUARES, j, i) - (sumI * sumI) / count;
     const varianceJ = at(0, j, j) - at(LOST_SQUARES, i, j) - (sumJ * sumJ) / count;
-    if (count < 2 || Math.min(varianceI, varianceJ) < LEAST_VARIANCE) return Number.NaN;
+    if (count < 2 || Math.min(varianceI, varianceJ) < MIN_VARIANCE) return Number.NaN;
     return Math.max(-1, Math.min(1, (at(0, i, j) - (sumI * sumJ) / count) / Math.sqrt(varianceI * varianceJ)));
   };
   return columns.map((_, i) => columns.map((_, j) => (i === j ? 1 : correlation(Math.max(i, j), Math.min(i, j)))));

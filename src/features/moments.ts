@@ -1,9 +1,9 @@
 import { addInto } from '../base/lists.js';
 import type { Task } from '../engine/task.js';
-import type { Column, Survey } from './ranges.js';
+import type { Column, ColumnScan } from './ranges.js';
 import { forEachColumn, type Selection } from './tiles.js';
 
-export interface Moments {
+export interface ColumnMoments {
   mean: number;
   /** The population standard deviation. */
   deviation: number;
@@ -84,7 +84,10 @@ function unitOf({ min, max, pivot }: Column): number {
 }
 
 /** The same bits however the rows are divided, and as accurate far from the origin as near it. */
-export async function measureMoments({ engine, precision, run }: Survey, columns: Column[]): Promise<Moments[]> {
+export async function measureMoments(
+  { engine, precision, run }: ColumnScan,
+  columns: Column[],
+): Promise<ColumnMoments[]> {
   if (columns.length === 0) return [];
   const pivots = columns.map((column) => column.pivot);
   const units = columns.map(unitOf);

@@ -7,7 +7,7 @@ import { MAX_CORRELATED_COLUMNS } from './correlations.js';
 import { COLLINEAR_ABOVE, diagnose, type Finding, markRedundant, measure } from './diagnosis.js';
 import type { PrepareOptions, Scale } from './options.js';
 import { presetLogs, presetSources } from './preset.js';
-import { type Column, isConstant, logged, measureRanges, type NamedSource, type Survey } from './ranges.js';
+import { type Column, type ColumnScan, isConstant, logged, measureRanges, type NamedSource } from './ranges.js';
 
 /** Numbers count the input's columns, as they do when columns are chosen. */
 function namesToLog({ columns, provenance }: Contents, sources: NamedSource[], log: PrepareOptions['log']): string[] {
@@ -60,22 +60,22 @@ function describe({ column, kind, skewBeforeLog, redundancy }: Finding, scale: S
 
 /** Measures the rows, decides on their features, and says what it decided. It changes nothing. */
 export async function planFeatures(
-  survey: Survey,
+  scan: ColumnScan,
   contents: Contents,
   { scale, log, pruneCorrelated, preset }: PrepareOptions & { scale: Scale },
 ): Promise<{ features: Feature[]; notices: string[] }> {
   const sources = preset ? presetSources(contents) : contents.columns.map((name, source) => ({ name, source }));
   const logs = namesToLog(contents, sources, log);
-  const raw = await measureRanges(survey, sources);
-  assertComplete(raw, survey.engine.shape.rows);
+  const raw = await measureRanges(scan, sources);
+  assertComplete(raw, scan.engine.shape.rows);
   const findings = await measure(
-    survey,
+    scan,
     raw.map((column) => (logs.includes(column.name) || (preset && presetLogs(column.name)) ? logged(column) : column)),
   );
-  if (scale === 'auto') await diagnose(survey, findings);
+  if (scale === 'auto') await diagnose(scan, findings);
   const limit =
     pruneCorrelated ?? (scale === 'auto' && findings.length <= MAX_CORRELATED_COLUMNS ? COLLINEAR_ABOVE : 0);
-  if (limit > 0) await markRedundant(survey, findings, limit);
+  if (limit > 0) await markRedundant(scan, findings, limit);
   const features = findings
     .filter(({ kind, redundancy }) => kind !== 'id' && !redundancy)
     .map((finding) => toFeature(finding, scale));

@@ -6,7 +6,7 @@ import { COLLINEAR_ABOVE, correlate, diagnose, type Finding, markRedundant, meas
 import { measureHistograms } from './histograms.js';
 import type { Advice, ColumnProfile, Profile } from './profile-types.js';
 import { measureQuantiles } from './quantiles.js';
-import { isConstant, logged, measureRanges, type Survey } from './ranges.js';
+import { type ColumnScan, isConstant, logged, measureRanges } from './ranges.js';
 
 /** What a reader knows of a column, whether or not it holds numbers. */
 export type ColumnOutline = Pick<ColumnProfile, 'name' | 'type' | 'count' | 'missing'>;
@@ -42,15 +42,15 @@ function adviceOn({ kind, skewBeforeLog, redundancy }: Finding, findings: Findin
   return advice;
 }
 
-async function describeNumbers(survey: Survey, raw: Finding[], advised: Finding[]): Promise<ColumnProfile[]> {
+async function describeNumbers(scan: ColumnScan, raw: Finding[], advised: Finding[]): Promise<ColumnProfile[]> {
   const columns = raw.map(({ column }) => column);
-  const quartiles = await measureQuantiles(survey, columns, [0.25, 0.5, 0.75]);
-  const histograms = await measureHistograms(survey, [...columns, ...columns.map(logged)]);
+  const quartiles = await measureQuantiles(scan, columns, [0.25, 0.5, 0.75]);
+  const histograms = await measureHistograms(scan, [...columns, ...columns.map(logged)]);
   return raw.map(({ column: { name, isInteger, count, min, max }, moments }, index) => ({
     name,
     type: isInteger ? 'integer' : 'number',
     count,
-    missing: survey.engine.shape.rows - count,
+    missing: scan.engine.shape.rows - count,
     mean: moments.mean,
     stddev: orNull(moments.deviation * Math.sqrt(count / (count - 1))),
     min,
@@ -65,9 +65,9 @@ async function describeNumbers(survey: Survey, raw: Finding[], advised: Finding[
   }));
 }
 
-async function correlationsAmong(survey: Survey, raw: Finding[], names: string[]): Promise<Profile['correlations']> {
+async function correlationsAmong(scan: ColumnScan, raw: Finding[], names: string[]): Promise<Profile['correlations']> {
   const varying = raw.filter(({ column }) => !isConstant(column));
-  const matrix = await correlate(survey, varying);
+  const matrix = await correlate(scan, varying);
   const places = names.map((name) => varying.findIndex(({ column }) => column.name === name));
   return places.map((i) => places.map((j) => orNull(matrix[i]?.[j])));
 }
@@ -81,28 +81,28 @@ export async function profileContents(
   const { table } = contents;
   const { rows, precision } = table.shape;
   const { threads, signal, onProgress } = options;
-  const survey = { engine: table, precision, run: { threads, signal } };
+  const scan = { engine: table, precision, run: { threads, signal } };
   const report = (done: number): void => onProgress?.({ stage: 'profile', done, total: 3 });
   report(0);
   const ranges = await measureRanges(
-    survey,
+    scan,
     contents.columns.map((name, source) => ({ name, source })),
   );
   const raw = await measure(
-    survey,
+    scan,
     ranges.filter(({ count }) => count > 0),
   );
   const advised = raw.map((finding) => ({ ...finding }));
-  await diagnose(survey, advised);
+  await diagnose(scan, advised);
   report(1);
   const listed =
     outlines ?? contents.columns.map((name): ColumnOutline => ({ name, type: 'empty', count: 0, missing: rows }));
   const isNarrow = raw.length <= MAX_CORRELATED_COLUMNS;
   const names = listed.map(({ name }) => name);
-  const correlations = isNarrow ? await correlationsAmong(survey, raw, names) : [];
-  if (isNarrow) await markRedundant(survey, advised, COLLINEAR_ABOVE);
+  const correlations = isNarrow ? await correlationsAmong(scan, raw, names) : [];
+  if (isNarrow) await markRedundant(scan, advised, COLLINEAR_ABOVE);
   report(2);
-  const described = new Map((await describeNumbers(survey, raw, advised)).map((column) => [column.name, column]));
+  const described = new Map((await describeNumbers(scan, raw, advised)).map((column) => [column.name, column]));
   const tooWide = `Correlations are left out beyond ${formatCount(MAX_CORRELATED_COLUMNS)} columns.`;
   return {
     rows,

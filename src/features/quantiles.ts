@@ -1,6 +1,6 @@
 import { addInto } from '../base/lists.js';
 import type { Task } from '../engine/task.js';
-import type { Column, Survey } from './ranges.js';
+import type { Column, ColumnScan } from './ranges.js';
 import { forEachColumn, type Selection } from './tiles.js';
 
 /** The values from `min` to `max`, both of which occur. */
@@ -78,7 +78,7 @@ interface Search extends Window {
 
 /** Narrows each search to the bin that holds its value. A window's two ends fall in different bins, so it shrinks. */
 async function narrow(
-  { engine, precision, run }: Survey,
+  { engine, precision, run }: ColumnScan,
   open: { column: Column; searches: Search[] }[],
 ): Promise<void> {
   // The windows of a column are equal or apart, so one end tells them from each other.
@@ -101,7 +101,7 @@ async function narrow(
 }
 
 /** Exact quantiles of each column, interpolated between the two nearest values, with no copy of it and no sort. */
-export async function measureQuantiles(survey: Survey, columns: Column[], shares: number[]): Promise<number[][]> {
+export async function measureQuantiles(scan: ColumnScan, columns: Column[], shares: number[]): Promise<number[][]> {
   const hunts = columns.map((column) => {
     const { min, max, count } = column;
     const ranks = shares.flatMap((share) => [Math.floor(share * (count - 1)), Math.ceil(share * (count - 1))]);
@@ -112,7 +112,7 @@ export async function measureQuantiles(survey: Survey, columns: Column[], shares
       .map(({ column, searches }) => ({ column, searches: searches.filter(({ min, max }) => min < max) }))
       .filter(({ searches }) => searches.length > 0);
     if (open.length === 0) break;
-    await narrow(survey, open);
+    await narrow(scan, open);
   }
   return hunts.map(({ column, searches }) =>
     shares.map((share, index) => {

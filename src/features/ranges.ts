@@ -7,7 +7,7 @@ import { logAbove } from './apply.js';
 import { forEachColumn, type Selection } from './tiles.js';
 
 /** The rows to measure, the precision that their features are to be stored in, and how to run. */
-export interface Survey {
+export interface ColumnScan {
   engine: Engine;
   precision: Precision;
   run: RunOptions;
@@ -90,7 +90,7 @@ export const rangesTask: Task<Selection, Ranges> = {
   }),
 };
 
-export async function measureRanges({ engine, precision, run }: Survey, sources: NamedSource[]): Promise<Column[]> {
+export async function measureRanges({ engine, precision, run }: ColumnScan, sources: NamedSource[]): Promise<Column[]> {
   const { rows } = engine.shape;
   const ranges = await engine.run(rangesTask, { sources, precision }, run);
   const draws = Math.ceil(rows / sampleStride(rows));

@@ -3,11 +3,11 @@ import { type Slice, VALUES } from '../engine/task.js';
 import { logAbove, wholeDays } from './apply.js';
 
 /** A feature before it is scaled. */
-export type Source = Pick<Feature, 'source' | 'daysSince' | 'logMin'>;
+export type FeatureSource = Pick<Feature, 'source' | 'daysSince' | 'logMin'>;
 
 /** The columns that a pass reads, and the precision that they are to be stored in. */
 export interface Selection {
-  sources: Source[];
+  sources: FeatureSource[];
   precision: Precision;
 }
 
@@ -60,7 +60,7 @@ function takeLogs(column: Float64Array, rows: number, min: number): void {
 }
 
 /** Fills `column` with one unscaled feature of the tile's rows, by the arithmetic of `applyPreparation`. */
-export function loadColumn(tile: Tile, from: Source, precision: Precision, column: Float64Array): void {
+export function loadColumn(tile: Tile, from: FeatureSource, precision: Precision, column: Float64Array): void {
   const { values, dimensions, start, rows } = tile;
   const { source, daysSince, logMin } = from;
   let at = start * dimensions + source;

@@ -28,7 +28,7 @@ export interface PaletteResult {
 const OPAQUE = 255;
 
 /** The colours that can be seen. A photograph has several times fewer of them than pixels. */
-interface Census {
+interface ColourCounts {
   colours: number[];
   pixels: number[];
   /** In whole opaque pixels, times 255. */
@@ -41,8 +41,8 @@ function channelOf(colour: number, channel: number): number {
   return (colour >> (16 - 8 * channel)) & 255;
 }
 
-function takeCensus(image: DataView): Census {
-  const census: Census = { colours: [], pixels: [], weights: [], positions: new Int32Array(2 ** 24) };
+function countColours(image: DataView): ColourCounts {
+  const census: ColourCounts = { colours: [], pixels: [], weights: [], positions: new Int32Array(2 ** 24) };
   const { colours, pixels, weights, positions } = census;
   for (let offset = 0; offset < image.byteLength; offset += 4) {
     const pixel = image.getInt32(offset);
@@ -74,7 +74,7 @@ function repaint(image: DataView, positions: Int32Array, replacements: Int32Arra
  */
 export async function reduceColours(rgba: Uint8Array, options: PaletteOptions & { k: number }): Promise<PaletteResult> {
   const image = new DataView(rgba.buffer, rgba.byteOffset, rgba.byteLength);
-  const { colours, pixels, weights, positions } = takeCensus(image);
+  const { colours, pixels, weights, positions } = countColours(image);
   if (colours.length === 0) throw invalidData('The image is wholly transparent, so it has no colours to reduce.');
   const values = new Float32Array(colours.length * 3);
   for (let index = 0; index < values.length; index++)

@@ -23,14 +23,14 @@ export interface Sweep extends Choice {
   model: FittedKMeansModel;
 }
 
-const MOST_VALUES = 1000;
+const MAX_VALUES = 1000;
 
 function parseKs(text: string): number[] {
   return text.split(',').flatMap((part) => {
     const [, from, to = from] = part.match(/^\s*(\d+)\s*(?:(?:\.\.|-|:)\s*(\d+)\s*)?$/) ?? [];
     const count = Number(to) - Number(from) + 1;
     // A range that is too long is cut short, only to be refused.
-    return count >= 1 ? range(Math.min(count, MOST_VALUES + 1)).map((step) => Number(from) + step) : [Number.NaN];
+    return count >= 1 ? range(Math.min(count, MAX_VALUES + 1)).map((step) => Number(from) + step) : [Number.NaN];
   });
 }
 
@@ -42,7 +42,7 @@ export function checkSweep(options: SweepOptions): number[] {
   if (ks.length < 2 || !ks.every((each) => Number.isSafeInteger(each) && each >= 1)) {
     throw invalidOption('k', k, 'two or more whole numbers from 1 up, such as 2..10 or 2,4,8');
   }
-  if (ks.length > MOST_VALUES) throw invalidOption('k', k, `at most ${formatCount(MOST_VALUES)} values`);
+  if (ks.length > MAX_VALUES) throw invalidOption('k', k, `at most ${formatCount(MAX_VALUES)} values`);
   if ((options as KMeansOptions).initialCenters !== undefined) {
     throw invalidOption('initialCenters', 'a list of centres', 'left out of a sweep, which starts each k afresh');
   }

@@ -17,15 +17,15 @@ const JPEG_SIGNATURE = Buffer.from('ffd8ff', 'hex');
 const PNG_END = Buffer.from('49454e44ae426082', 'hex');
 const ADOBE_MARKER = Buffer.from('\xff\xee\x00\x0eAdobe', 'latin1');
 const ADOBE_TRANSFORM_OFFSET = 15;
-const MOST_MEGAPIXELS = 250;
-const MOST_PALETTE_ENTRIES = 256;
+const MAX_MEGAPIXELS = 250;
+const MAX_PALETTE_ENTRIES = 256;
 
 /** pngjs reads, since fast-png garbles interlaced images of under 8 bits; fast-png writes, since pngjs has no palettes. */
 function readPng(bytes: Buffer): Image {
   const end = bytes.lastIndexOf(PNG_END);
   if (end < 0) throw new Error('it is cut short');
-  if (bytes.readUInt32BE(16) * bytes.readUInt32BE(20) > MOST_MEGAPIXELS * 1e6) {
-    throw new Error(`it has over ${MOST_MEGAPIXELS} megapixels`);
+  if (bytes.readUInt32BE(16) * bytes.readUInt32BE(20) > MAX_MEGAPIXELS * 1e6) {
+    throw new Error(`it has over ${MAX_MEGAPIXELS} megapixels`);
   }
   // Some editors append data of their own, which viewers ignore and pngjs refuses.
   return PNG.sync.read(bytes.subarray(0, end + PNG_END.length));
@@ -38,7 +38,7 @@ function isUntransformed(bytes: Buffer): boolean {
 }
 
 function readJpeg(bytes: Buffer): Image {
-  const limits = { maxResolutionInMP: MOST_MEGAPIXELS, maxMemoryUsageInMB: 32 * MOST_MEGAPIXELS };
+  const limits = { maxResolutionInMP: MAX_MEGAPIXELS, maxMemoryUsageInMB: 32 * MAX_MEGAPIXELS };
   const colorTransform = isUntransformed(bytes) ? false : undefined;
   const image: Image & { exifBuffer?: Uint8Array } = decodeJpeg(bytes, { useTArray: true, colorTransform, ...limits });
   // jpeg-js leaves the last byte of the Exif signature in front of the TIFF header.
@@ -69,7 +69,7 @@ function index({ data }: Image): { data: Uint8Array; palette: number[][] } | und
   const pixels = new DataView(data.buffer, data.byteOffset, data.byteLength);
   const positions = new Map<number, number>();
   for (let offset = 0; offset < data.length; offset += 4) {
-    if (positions.set(pixels.getInt32(offset), 0).size > MOST_PALETTE_ENTRIES) return undefined;
+    if (positions.set(pixels.getInt32(offset), 0).size > MAX_PALETTE_ENTRIES) return undefined;
   }
   // A PNG lists alphas only for the start of its palette, and fast-png leaves out every opaque one.
   const colours = [...positions.keys()].sort((left, right) => (left & 255) - (right & 255));

@@ -11,7 +11,7 @@ import { checkOptions, type ReadOptions } from './options.js';
 import { closeSources, openSources } from './readers/open.js';
 import { DATE, MISSING } from './records/cursor.js';
 import type { Source } from './records/source.js';
-import { joinRuns, type Tally } from './table/counts.js';
+import { joinRuns, type ReadCounts } from './table/counts.js';
 import { inputName, missingIn, noNumbers, noRows, notNumbers, typeOf } from './table/errors.js';
 import { formatOf, type Joined, joinSources } from './table/join.js';
 import { load } from './table/load.js';
@@ -42,7 +42,7 @@ interface Purpose {
 
 interface Loaded {
   rows: Table;
-  tally: Tally;
+  tally: ReadCounts;
   features: number[];
 }
 
@@ -54,7 +54,7 @@ function invalid(message: string): WasmeansError {
 }
 
 /** The columns to store, now that every row has been seen. */
-function settleFeatures(table: Joined, roles: Roles, tally: Tally, inspects: boolean): number[] {
+function settleFeatures(table: Joined, roles: Roles, tally: ReadCounts, inspects: boolean): number[] {
   if (tally.matched === 0) throw noRows(table, roles, tally);
   const { candidates, chosen, weight, outcome } = roles;
   const mixed = inspects ? [] : candidates.filter((column) => chosen || typeOf(tally, column) === 'mixed');

@@ -12,14 +12,14 @@ type Address = number;
  */
 export interface Kernel {
   /** IN/OUT `extent`: the three numbers of survey.ts, then room to work, 96 bytes in all. 0 if a value is not finite. */
-  survey(single: boolean, values: Address, count: number, extent: Address): number;
+  survey(isFloat32: boolean, values: Address, count: number, extent: Address): number;
   /** `out` may be `rows`. Returns the first row that is all zeros, or −1. */
-  normalize(single: boolean, rows: Address, count: number, d: number, out: Address): number;
+  normalize(isFloat32: boolean, rows: Address, count: number, d: number, out: Address): number;
   quantizedBytes(d: number): number;
   quantizeWorkBytes(d: number): number;
   /** `origin` is d float64, and `work` has `quantizeWorkBytes`. */
   quantize(
-    single: boolean,
+    isFloat32: boolean,
     rows: Address,
     count: number,
     d: number,
@@ -42,7 +42,7 @@ export interface Kernel {
    * Returns how many rows changed label.
    */
   assign(
-    single: boolean,
+    isFloat32: boolean,
     search: Address,
     rows: Address,
     quantized: Address,
@@ -61,10 +61,10 @@ export interface Kernel {
 
   /** Describes at `sums`, in 32 bytes, the IN/OUT `records` of folds.ts. `magic` is `folds` − 1 float64. */
   openSums(sums: Address, d: number, folds: number, magic: Address, records: Address, recordBytes: number): void;
-  add(single: boolean, sums: Address, rows: Address, weights: Address, labels: Address, count: number): void;
+  add(isFloat32: boolean, sums: Address, rows: Address, weights: Address, labels: Address, count: number): void;
   /** Moves between sums the rows that the last `assign` relabelled, and adds what that saved to the accumulator `gain`. */
   move(
-    single: boolean,
+    isFloat32: boolean,
     sums: Address,
     search: Address,
     rows: Address,
@@ -76,7 +76,7 @@ export interface Kernel {
 
   /** `out`: each row's squared distance to its labelled centre, float64. */
   measure(
-    single: boolean,
+    isFloat32: boolean,
     rows: Address,
     count: number,
     d: number,
@@ -86,7 +86,7 @@ export interface Kernel {
   ): void;
   /** `out`: each row's least squared distance + offset over the other centres. `offsets` is k float64. */
   runnersUp(
-    single: boolean,
+    isFloat32: boolean,
     search: Address,
     rows: Address,
     quantized: Address,
@@ -97,7 +97,7 @@ export interface Kernel {
   ): void;
   /** `closest` is float64 a row. OUT `wins`: a bit for each of at most 32 centres that may win a row. IN/OUT `gains`: k accumulators. */
   trials(
-    single: boolean,
+    isFloat32: boolean,
     search: Address,
     rows: Address,
     quantized: Address,
@@ -109,7 +109,7 @@ export interface Kernel {
   ): void;
   /** IN/OUT `closest`, for the rows whose bit `trial` is set in `wins`. `list` is room for `count` + 4 int32. */
   accept(
-    single: boolean,
+    isFloat32: boolean,
     rows: Address,
     count: number,
     d: number,
@@ -123,7 +123,7 @@ export interface Kernel {
    * OUT `list`: the rows whose draw of `uniformAt` may be at most limit × weight × `closest`, where 0 stands for ones.
    * It is room for `count` + 4 int32. Returns how many. Row numbers and keys wrap at 32 bits.
    */
-  listEntrants(
+  listCandidates(
     closest: Address,
     weights: Address,
     count: number,

@@ -10,7 +10,7 @@ import { cutPieces } from '../../src/ingest/csv/pieces.js';
 import { Scanner } from '../../src/ingest/csv/scanner.js';
 import { ingestTuning } from '../../src/ingest/limits.js';
 import { NUMBER, RecordCursor, TEXT } from '../../src/ingest/records/cursor.js';
-import { Damage } from '../../src/ingest/records/source.js';
+import { RecordError } from '../../src/ingest/records/source.js';
 import { fileOf, override, readPaths, stream } from './support.js';
 
 const scale = Number(process.env.FUZZ_SCALE ?? 1);
@@ -112,7 +112,7 @@ async function orDamage(read) {
     await read(rows);
     return rows;
   } catch (error) {
-    if (error instanceof Damage) return 'damaged';
+    if (error instanceof RecordError) return 'damaged';
     throw error;
   }
 }

@@ -1,10 +1,10 @@
 // The last stage of Spark's k-means||, on the few candidates alone. To pick what Spark picks, it keeps Spark's order of
 // arithmetic and of draws. It is always Euclidean, and never sees the user's seed.
 import { sum } from '../../base/lists.js';
-import { centerAt, joinCenters, squaredGap } from '../centers.js';
+import { centerAt, joinCenters, squaredDistance } from '../centers.js';
 import { JavaRandom } from './generators.js';
 
-const MOST_ITERATIONS = 30;
+const MAX_ITERATIONS = 30;
 
 /** The first index at which the running sum reaches a uniform share of the total. */
 function pick(masses: number[], random: JavaRandom): number {
@@ -22,7 +22,7 @@ function plusPlus(points: Float64Array[], counts: number[], k: number, random: J
   while (chosen.length < k) {
     const latest = chosen[chosen.length - 1];
     const masses = points.map((point, index) => {
-      costs[index] = Math.min(costs[index], squaredGap(point, 0, latest, 0, point.length));
+      costs[index] = Math.min(costs[index], squaredDistance(point, 0, latest, 0, point.length));
       return costs[index] * counts[index];
     });
     chosen.push(points[pick(masses, random)]);
@@ -34,7 +34,7 @@ function nearest(point: Float64Array, centers: Float64Array): number {
   let best = 0;
   let least = Infinity;
   for (let center = 0; center < centers.length / point.length; center++) {
-    const distance = squaredGap(point, 0, centers, center, point.length);
+    const distance = squaredDistance(point, 0, centers, center, point.length);
     if (distance < least) [best, least] = [center, distance];
   }
   return best;
@@ -46,7 +46,7 @@ export function clusterCandidates(points: Float64Array[], counts: number[], k: n
   const random = new JavaRandom(0);
   let centers = plusPlus(points, counts, k, random);
   const labels = points.map(() => -1);
-  for (let iteration = 0, moved = true; moved && iteration < MOST_ITERATIONS; iteration++) {
+  for (let iteration = 0, moved = true; moved && iteration < MAX_ITERATIONS; iteration++) {
     const sums = new Float64Array(centers.length);
     const weights = new Float64Array(k);
     moved = false;

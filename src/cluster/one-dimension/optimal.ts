@@ -8,7 +8,7 @@ import { checkpoint } from '../../engine/host.js';
 import { joiningCost, type Line, Segments, STEPS_BETWEEN_CHECKPOINTS } from './segments.js';
 
 /** Run r goes from `cuts[r]` up to but excluding `cuts[r + 1]`. */
-interface Partition {
+interface LineSplit {
   cuts: Int32Array;
   cost: number;
   /** The price at which it was found, if a search was needed. */
@@ -17,7 +17,7 @@ interface Partition {
 
 /** Not `**`, whose last bit differs among JavaScript engines. */
 const cube = (value: number): number => value * value * value;
-const runsOf = ({ cuts }: Partition): number => cuts.length - 1;
+const runsOf = ({ cuts }: LineSplit): number => cuts.length - 1;
 
 /** Finds the partition with the least cost + price × runs. */
 class PricedSearch {
@@ -44,7 +44,7 @@ class PricedSearch {
     this.reigns = new Int32Array(values.length + 1);
   }
 
-  async solve(price: number, signal?: AbortSignal): Promise<Partition> {
+  async solve(price: number, signal?: AbortSignal): Promise<LineSplit> {
     const { length } = this.values;
     this.price = price;
     this.head = this.tail = this.queue[0] = this.reigns[0] = 0;
@@ -108,7 +108,7 @@ class PricedSearch {
  * Two partitions that are both best at one price, with fewer and more runs than k, give one of k runs that is as good:
  * follow the finer until one of its runs lies within a run of the coarser, then change over.
  */
-function splice(coarse: Partition, fine: Partition, k: number): Partition {
+function splice(coarse: LineSplit, fine: LineSplit, k: number): LineSplit {
   const extra = k - runsOf(coarse);
   let run = 0;
   while (fine.cuts[run + extra + 1] > coarse.cuts[run + 1]) run++;
@@ -136,11 +136,11 @@ function roughened({ values }: Line, segments: Segments): Line {
   return { values: Float64Array.from(means), weights: Float64Array.from(weights) };
 }
 
-async function optimalPartition(line: Line, segments: Segments, k: number, signal?: AbortSignal): Promise<Partition> {
+async function optimalPartition(line: Line, segments: Segments, k: number, signal?: AbortSignal): Promise<LineSplit> {
   const { length } = line.values;
   segments.measure(0, length, true);
-  let coarse: Partition = { cuts: Int32Array.of(0, length), cost: segments.scatter };
-  let fine: Partition = { cuts: new Int32Array(length + 1).map((_, index) => index), cost: 0 };
+  let coarse: LineSplit = { cuts: Int32Array.of(0, length), cost: segments.scatter };
+  let fine: LineSplit = { cuts: new Int32Array(length + 1).map((_, index) => index), cost: 0 };
   // On smooth data the cost falls as 1/k², and so the price as 1/k³.
   let guess: number | undefined = (2 * coarse.cost) / cube(k);
   if (k > 1 && length > 4 * Math.max(ROUGH_RUNS_ACROSS, ROUGH_RUN_LENGTH * k)) {

@@ -3,7 +3,7 @@ import { sum } from '../../base/lists.js';
 import { plural } from '../../base/text.js';
 import type { RunOptions } from '../../base/types.js';
 import { checkpoint } from '../../engine/host.js';
-import { surveyRows } from '../../engine/passes/check-rows.js';
+import { checkRows } from '../../engine/passes/check-rows.js';
 import type { Engine } from '../../engine/task.js';
 import { chooseGrid } from '../../kernel/folds.js';
 import type { Start } from '../start.js';
@@ -11,12 +11,12 @@ import { optimalCenters } from './optimal.js';
 import { binTask, distinctTask } from './passes.js';
 import type { Line } from './segments.js';
 
-const MOST_DISTINCT_VALUES = 2 ** 20;
+const MAX_DISTINCT_VALUES = 2 ** 20;
 /** Each round adds about this many bins for each cluster, within the next two limits. */
 const BINS_PER_CLUSTER = 512;
-const LEAST_NEW_BINS = 2 ** 14;
-const MOST_NEW_BINS = 2 ** 18;
-const MOST_ROUNDS = 8;
+const MIN_NEW_BINS = 2 ** 14;
+const MAX_NEW_BINS = 2 ** 18;
+const MAX_ROUNDS = 8;
 /** Bins are narrow enough once they can hide no more than this share of the cost. */
 const HIDDEN_SHARE = 1e-5;
 
@@ -28,7 +28,7 @@ interface BinnedLine extends Line {
 
 async function binRows(engine: Engine, edges: Float64Array, run: RunOptions): Promise<BinnedLine> {
   const { rows, weighted } = engine.shape;
-  const magic = weighted ? chooseGrid(rows, 1, (await surveyRows(engine, run)).weights).magic : [];
+  const magic = weighted ? chooseGrid(rows, 1, (await checkRows(engine, run)).weights).magic : [];
   const { lows, highs, folds } = await engine.run(binTask, { edges, magic }, run);
   await checkpoint(run.signal);
   let count = 0;
@@ -67,13 +67,13 @@ function finerEdges(line: BinnedLine, count: number): Float64Array {
 
 /** An outlier leaves most rows in one bin of an even grid, so bins are cut again wherever they are still too wide. */
 async function binnedStart(engine: Engine, k: number, run: RunOptions): Promise<Start> {
-  const newBins = Math.max(Math.min(BINS_PER_CLUSTER * k, MOST_NEW_BINS), LEAST_NEW_BINS, 2 * k);
+  const newBins = Math.max(Math.min(BINS_PER_CLUSTER * k, MAX_NEW_BINS), MIN_NEW_BINS, 2 * k);
   let line = await binRows(engine, Float64Array.of(Infinity), run);
   for (let round = 1; ; round++) {
     line = await binRows(engine, finerEdges(line, newBins), run);
     const { centers, cost } = await optimalCenters(line, k, run.signal);
-    const isFull = line.values.length + newBins > Math.max(MOST_DISTINCT_VALUES, 4 * k);
-    if (round === MOST_ROUNDS || isFull || sum(hiddenCosts(line)) <= HIDDEN_SHARE * cost) {
+    const isFull = line.values.length + newBins > Math.max(MAX_DISTINCT_VALUES, 4 * k);
+    if (round === MAX_ROUNDS || isFull || sum(hiddenCosts(line)) <= HIDDEN_SHARE * cost) {
       return { centers: new Float64Array(centers), method: `the optimum of ${plural(line.values.length, 'bin')}` };
     }
   }
@@ -84,7 +84,7 @@ export async function lineStart(
   engine: Engine,
   k: number,
   run: RunOptions,
-  limit: number = MOST_DISTINCT_VALUES,
+  limit: number = MAX_DISTINCT_VALUES,
 ): Promise<Start> {
   const distinct = await engine.run(distinctTask, { limit }, run);
   if (!distinct) return binnedStart(engine, k, run);

@@ -4,7 +4,7 @@ import { type RandomKey, randomKey, uniformAt } from '../../base/random.js';
 import type { RunOptions } from '../../base/types.js';
 import { gatherRows } from '../../engine/passes/gather.js';
 import type { Space } from '../../engine/space.js';
-import { centerAt, joinCenters, squaredGap, unitCenters } from '../centers.js';
+import { centerAt, joinCenters, squaredDistance, unitCenters } from '../centers.js';
 import type { Partition } from '../lloyd.js';
 import { errorsAndUtilities } from '../scores/internal.js';
 import { strayTask } from './draw-passes.js';
@@ -64,7 +64,7 @@ export async function breatheOut(
     if (kept.size === k) break;
     if (spared.has(center)) continue;
     kept.delete(center);
-    spared.add(highest(kept, (other) => -squaredGap(centers, center, centers, other, dimensions)));
+    spared.add(highest(kept, (other) => -squaredDistance(centers, center, centers, other, dimensions)));
   }
   return joinCenters([...kept].map((center) => centerAt(centers, dimensions, center)));
 }

@@ -3,7 +3,7 @@ import { type RandomKey, uniformAt } from '../../base/random.js';
 import { defineTask, rowNanos } from '../../engine/passes/define.js';
 import { type Plan, type Shape, type Slice, type Slot, type Task, WEIGHTS } from '../../engine/task.js';
 import { type Layout, writeFloats } from '../../kernel/layout.js';
-import { type Entrants, Race } from './priority-sample.js';
+import { type Candidates, PrioritySampler } from './priority-sample.js';
 
 const BLOCK_ROWS = 4096;
 
@@ -40,11 +40,11 @@ function* measured(
   { kernel, buffer, blocks, shape }: Slice,
   { values, centers, labels }: DrawRequest,
   at: Layout<Scratch>,
-  single: boolean,
+  isFloat32: boolean,
 ): Generator<MeasuredBlock> {
   writeFloats(buffer, at.centers, centers);
   for (const { address, rows, firstRow } of blocks) {
-    kernel.measure(single, address(values), rows, shape.dimensions, at.centers, address(labels), at.distances);
+    kernel.measure(isFloat32, address(values), rows, shape.dimensions, at.centers, address(labels), at.distances);
     yield {
       firstRow,
       distances: new Float64Array(buffer, at.distances, rows),
@@ -54,16 +54,16 @@ function* measured(
   }
 }
 
-function mergeRaces(left: Entrants, right: Entrants, { places }: { places: number }): Entrants {
-  return Race.open(places).enterAll(left).enterAll(right).finish();
+function mergeSamples(left: Candidates, right: Candidates, { places }: { places: number }): Candidates {
+  return PrioritySampler.open(places).enterAll(left).enterAll(right).finish();
 }
 
 /** A race by weight alone. */
-export const pilotTask: Task<{ places: number; key: RandomKey }, Entrants> = {
+export const pilotTask: Task<{ places: number; key: RandomKey }, Candidates> = {
   name: 'pilot',
   plan: () => ({ nanosPerRow: 4 }),
   run({ buffer, blocks, shape }, { places, key }) {
-    const race = Race.open(places);
+    const race = PrioritySampler.open(places);
     for (const { address, rows, firstRow } of blocks) {
       const weights = shape.weighted ? new Float64Array(buffer, address(WEIGHTS), rows) : undefined;
       for (let row = 0; row < rows; row++) {
@@ -72,18 +72,18 @@ export const pilotTask: Task<{ places: number; key: RandomKey }, Entrants> = {
     }
     return race.finish();
   },
-  merge: mergeRaces,
+  merge: mergeSamples,
 };
 
 /** A race by each row's share of its cluster's weight, and by its cost. */
-export const importanceTask: Task<ImportanceRequest, Entrants> = defineTask<ImportanceRequest, Entrants, Scratch>({
+export const importanceTask: Task<ImportanceRequest, Candidates> = defineTask<ImportanceRequest, Candidates, Scratch>({
   name: 'importance',
   plan,
   scratch,
-  run(slice, request, at, single): Entrants {
+  run(slice, request, at, isFloat32): Candidates {
     const { places, clusterWeights, key } = request;
-    const race = Race.open(places);
-    for (const { firstRow, distances, labels, weights } of measured(slice, request, at, single)) {
+    const race = PrioritySampler.open(places);
+    for (const { firstRow, distances, labels, weights } of measured(slice, request, at, isFloat32)) {
       for (let row = 0; row < labels.length; row++) {
         const time = uniformAt(key, firstRow + row) / (weights ? weights[row] : 1);
         race.enter(firstRow + row, time * clusterWeights[labels[row]], time / distances[row]);
@@ -91,7 +91,7 @@ export const importanceTask: Task<ImportanceRequest, Entrants> = defineTask<Impo
     }
     return race.finish();
   },
-  merge: mergeRaces,
+  merge: mergeSamples,
 });
 
 /** For each cluster, its row with the highest score. A cluster of no cost has a score of 0. */
@@ -111,10 +111,10 @@ export const strayTask: Task<DrawRequest, Strays> = defineTask({
   name: 'stray',
   plan,
   scratch,
-  run(slice, request, at, single): Strays {
+  run(slice, request, at, isFloat32): Strays {
     const k = request.centers.length / slice.shape.dimensions;
     const strays = { scores: new Float64Array(k), rows: new Float64Array(k) };
-    for (const { firstRow, distances, labels, weights } of measured(slice, request, at, single)) {
+    for (const { firstRow, distances, labels, weights } of measured(slice, request, at, isFloat32)) {
       for (let row = 0; row < labels.length; row++) {
         const cost = distances[row] * (weights ? weights[row] : 1);
         offerStray(strays, labels[row], cost / uniformAt(request.key, firstRow + row), firstRow + row);

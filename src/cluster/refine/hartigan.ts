@@ -2,11 +2,11 @@ import { range } from '../../base/lists.js';
 import type { RunOptions } from '../../base/types.js';
 import { gatherRows } from '../../engine/passes/gather.js';
 import type { Space } from '../../engine/space.js';
-import { centerAt, squaredGap } from '../centers.js';
+import { centerAt, squaredDistance } from '../centers.js';
 
 /** One row matters only to small clusters, so the sweeps are for data with at most this many rows × k × d. */
-const MOST_PRODUCTS = 2 ** 18;
-const MOST_SWEEPS = 10;
+const MAX_PRODUCTS = 2 ** 18;
+const MAX_SWEEPS = 10;
 /** A move must gain more than rounding could. */
 const MARGIN = 1 - 1e-9;
 
@@ -23,7 +23,7 @@ export async function moveSingleRows(
   run: RunOptions,
 ): Promise<Float64Array | undefined> {
   const { rows, dimensions } = shape;
-  if (distanceMeasure !== 'euclidean' || rows * start.length > MOST_PRODUCTS) return undefined;
+  if (distanceMeasure !== 'euclidean' || rows * start.length > MAX_PRODUCTS) return undefined;
   const { values, weights } = await gatherRows(engine, range(rows), {}, run);
   const k = start.length / dimensions;
   const centers = start.slice();
@@ -44,7 +44,7 @@ export async function moveSingleRows(
     let best = own;
     for (let cluster = 0; cluster < k; cluster++) {
       const share = weight > 0 ? totals[cluster] / (totals[cluster] + weight) : 1;
-      const cost = squaredGap(values, row, centers, cluster, dimensions) * share;
+      const cost = squaredDistance(values, row, centers, cluster, dimensions) * share;
       if (cluster === own || cost >= least) continue;
       best = cluster;
       least = cost;
@@ -57,14 +57,14 @@ export async function moveSingleRows(
     totals[labels[row]] += weights[row];
   }
   let moves = 0;
-  for (let sweep = 0, before = -1; moves > before && sweep < MOST_SWEEPS; sweep++) {
+  for (let sweep = 0, before = -1; moves > before && sweep < MAX_SWEEPS; sweep++) {
     before = moves;
     for (let row = 0; row < labels.length; row++) {
       const own = labels[row];
       const weight = weights[row];
       // A row that is most of its cluster stays: the mean of the rest would lose its digits.
       if (weight === 0 || 2 * weight > totals[own]) continue;
-      const saving = squaredGap(values, row, centers, own, dimensions) * (totals[own] / (totals[own] - weight));
+      const saving = squaredDistance(values, row, centers, own, dimensions) * (totals[own] / (totals[own] - weight));
       labels[row] = cheapest(row, weight, own, saving * MARGIN);
       if (labels[row] === own) continue;
       add(row, own, -weight);

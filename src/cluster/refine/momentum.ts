@@ -2,7 +2,7 @@ import type { Space } from '../../engine/space.js';
 import { unitCenters } from '../centers.js';
 import type { LloydSettings } from '../lloyd.js';
 
-const MOST_MOMENTUM = 0.9;
+const MAX_MOMENTUM = 0.9;
 
 /**
  * Where clusters touch, Lloyd's centres creep the same way for dozens of iterations. Nesterov's method goes past each
@@ -17,7 +17,7 @@ export function momentum({ shape, distanceMeasure }: Space): LloydSettings['stee
     streak = lastGain > 0 ? streak + 1 : 0;
     // The first moves are leaps, which say nothing of the next.
     if (streak < 2) return means;
-    const share = Math.min(streak / (streak + 2), MOST_MOMENTUM);
+    const share = Math.min(streak / (streak + 2), MAX_MOMENTUM);
     const next = means.map((mean, index) => mean + share * (mean - before[index]));
     return distanceMeasure === 'cosine' ? unitCenters(next, shape.dimensions) : next;
   };

@@ -8,7 +8,7 @@ import { range } from '../../base/lists.js';
 import { type RandomKey, uniformAt } from '../../base/random.js';
 
 /** Rows that may still win a place or set a limit, in any order, with their times in the two lanes. */
-export interface Entrants {
+export interface Candidates {
   rows: Float64Array;
   first: Float64Array;
   second: Float64Array;
@@ -37,20 +37,20 @@ function limitOf(all: Float64Array, places: number, spare: Float64Array): number
   return Math.min(times[places], Number.MAX_VALUE);
 }
 
-export class Race {
+export class PrioritySampler {
   /** One that has finished. A pass holds a race for each memory and each merge, and their garbage would set the peak. */
-  private static idle?: WeakRef<Race>;
+  private static idle?: WeakRef<PrioritySampler>;
   private readonly places: number;
-  private readonly held: Entrants;
+  private readonly held: Candidates;
   private readonly spare: Float64Array;
   private count = 0;
   private firstLimit = Number.MAX_VALUE;
   private secondLimit = Number.MAX_VALUE;
 
-  static open(places: number): Race {
-    const race = Race.idle?.deref();
-    Race.idle = undefined;
-    if (race?.places !== places) return new Race(places);
+  static open(places: number): PrioritySampler {
+    const race = PrioritySampler.idle?.deref();
+    PrioritySampler.idle = undefined;
+    if (race?.places !== places) return new PrioritySampler(places);
     race.count = 0;
     race.firstLimit = race.secondLimit = Number.MAX_VALUE;
     return race;
@@ -69,14 +69,14 @@ export class Race {
     if (first <= this.firstLimit || second <= this.secondLimit) this.hold(row, first, second);
   }
 
-  enterAll({ rows, first, second }: Entrants): this {
+  enterAll({ rows, first, second }: Candidates): this {
     for (let index = 0; index < rows.length; index++) this.enter(rows[index], first[index], second[index]);
     return this;
   }
 
-  finish(): Entrants {
+  finish(): Candidates {
     this.cull();
-    Race.idle = new WeakRef(this);
+    PrioritySampler.idle = new WeakRef(this);
     const { held, count } = this;
     return { rows: held.rows.slice(0, count), first: held.first.slice(0, count), second: held.second.slice(0, count) };
   }
@@ -105,7 +105,7 @@ export interface Winners {
   chances: Float64Array;
 }
 
-export function winnersOf({ rows, first, second }: Entrants, places: number, key: RandomKey): Winners {
+export function winnersOf({ rows, first, second }: Candidates, places: number, key: RandomKey): Winners {
   const leads = new Float64Array(rows.length);
   const firstLimit = limitOf(first, places, leads);
   const secondLimit = limitOf(second, places, leads);

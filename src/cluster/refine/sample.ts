@@ -19,15 +19,15 @@ const SMALL_PLACES = 3072;
 const SMALL_PLACES_PER_CLUSTER = 40;
 /** The large sample has a place for one row in this many, within the next two limits. */
 const ROWS_PER_PLACE = 6;
-const LEAST_LARGE_PLACES = 12_288;
-const MOST_LARGE_PLACES = 65_536;
+const MIN_LARGE_PLACES = 12_288;
+const MAX_LARGE_PLACES = 65_536;
 /** Wide rows get fewer places, to keep the copy small, but never fewer than the next two allow. */
-const MOST_VALUES = 2 ** 22;
-const LEAST_PLACES = 1024;
-const LEAST_PLACES_PER_CLUSTER = 16;
+const MAX_VALUES = 2 ** 22;
+const MIN_PLACES = 1024;
+const MIN_PLACES_PER_CLUSTER = 16;
 
 const PILOT_PLACES = 2048;
-const MOST_ROUGH_CENTERS = 32;
+const MAX_ROUGH_CENTERS = 32;
 
 /** Some rows, in ascending order. Without chances, it is all of them. */
 export type Sample = Pick<Winners, 'rows'> & Partial<Winners>;
@@ -74,9 +74,9 @@ export async function withLocalSpace<Result>(
 }
 
 function placesFor({ rows, dimensions }: Shape, k: number): { small: number; large: number } {
-  const most = Math.max(Math.floor(MOST_VALUES / dimensions), LEAST_PLACES, LEAST_PLACES_PER_CLUSTER * k);
+  const most = Math.max(Math.floor(MAX_VALUES / dimensions), MIN_PLACES, MIN_PLACES_PER_CLUSTER * k);
   const small = Math.max(SMALL_PLACES, SMALL_PLACES_PER_CLUSTER * k);
-  const large = Math.min(Math.max(Math.floor(rows / ROWS_PER_PLACE), LEAST_LARGE_PLACES), MOST_LARGE_PLACES);
+  const large = Math.min(Math.max(Math.floor(rows / ROWS_PER_PLACE), MIN_LARGE_PLACES), MAX_LARGE_PLACES);
   return { small, large: Math.min(Math.max(large, 2 * small), most) };
 }
 
@@ -102,12 +102,7 @@ export async function drawSamples(space: Space, k: number, key: RandomKey, run: 
   const { engine, view, shape } = space;
   const { small, large } = placesFor(shape, k);
   if (shape.rows <= 2 * large) return [{ rows: new Float64Array(range(shape.rows)) }];
-  const { centers, moments } = await roughClusters(
-    space,
-    Math.min(k, MOST_ROUGH_CENTERS),
-    randomKey(key, 'rough'),
-    run,
-  );
+  const { centers, moments } = await roughClusters(space, Math.min(k, MAX_ROUGH_CENTERS), randomKey(key, 'rough'), run);
   const entrants = await withSlots(engine, [4], async (labels) => {
     await labelRows(space, centers, labels, run);
     const request = { values: view.values, centers, labels, clusterWeights: moments.weights, places: large, key };

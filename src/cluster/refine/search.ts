@@ -11,26 +11,26 @@ import { momentum } from './momentum.js';
 /** A Lloyd run ends when a pass saves less than this share of the cost: loosely with extra centres, then closely. */
 const LOOSE = 1e-3;
 const CLOSE = 1e-4;
-const MOST_ITERATIONS = 100;
+const MAX_ITERATIONS = 100;
 /** The first run needs a few iterations before its cost can set the scale of those shares. */
 const FIRST_ITERATIONS = 3;
 /** Starting a run, summing its cost and ranking its clusters take about as long as this many iterations. */
 const PASSES_PER_RUN = 3;
 
 /** A breath fails if it saves less than `CLOSE` of the cost. The search ends after k failures, or this many. */
-const MOST_FAILURES = 10;
+const MAX_FAILURES = 10;
 const USUAL_DEPTH = 5;
 const CLUSTERS_PER_DEPTH = 16;
 
 /** It also ends once it has cost as much as this many passes over all the rows… */
 const FULL_PASSES = 60;
 /** …unless that is less than this many products of a coordinate with a centre's, which take about a second. */
-const LEAST_WORK = 2e10;
+const MIN_WORK = 2e10;
 const WORK_BESIDE_COORDINATES = 16;
 
 /** A breath that comes back to where it began, or ends this share higher, suggests that the best has no close rivals. */
 const FAR_WORSE = 0.01;
-const MOST_FINALISTS = 4;
+const MAX_FINALISTS = 4;
 
 export interface Searched {
   /** The best centres, then any that a sample is too small to rank below them. */
@@ -50,7 +50,7 @@ class Search {
     this.run = { ...run, onProgress: undefined };
   }
 
-  async lloyd(centers: Float64Array, tol: number, maxIter: number = MOST_ITERATIONS): Promise<Partition> {
+  async lloyd(centers: Float64Array, tol: number, maxIter: number = MAX_ITERATIONS): Promise<Partition> {
     const steer = tol > 0 ? momentum(this.space) : undefined;
     const settings = { maxIter, stop: 'cost', tol, empty: 'relocate', algorithm: 'auto', steer } as const;
     const result = await runLloyd(this.space, centers, settings, this.run);
@@ -87,7 +87,7 @@ function finalistsOf(outcomes: Outcome[], rows: number): Float64Array[] {
     const isClose = outcome.cost < best.cost * (1 + 1 / Math.sqrt(rows));
     if (isClose && !isSame(outcome, finalists[finalists.length - 1])) finalists.push(outcome);
   }
-  return finalists.slice(0, MOST_FINALISTS).map(({ centers }) => centers);
+  return finalists.slice(0, MAX_FINALISTS).map(({ centers }) => centers);
 }
 
 /**
@@ -103,8 +103,8 @@ export async function searchFrom(
 ): Promise<Searched> {
   const { rows, dimensions } = space.shape;
   const k = start.length / dimensions;
-  const budget = Math.max(FULL_PASSES * allRows, LEAST_WORK / (k * (dimensions + WORK_BESIDE_COORDINATES))) / rows;
-  const patience = Math.min(k, MOST_FAILURES);
+  const budget = Math.max(FULL_PASSES * allRows, MIN_WORK / (k * (dimensions + WORK_BESIDE_COORDINATES))) / rows;
+  const patience = Math.min(k, MAX_FAILURES);
   const deepest = Math.min(k, Math.max(USUAL_DEPTH, k / CLUSTERS_PER_DEPTH));
   // A clear failure counts for more on a sample, where time matters, and where one breath can split every cluster.
   const clearFailure = rows < allRows ? 3 : k <= USUAL_DEPTH ? 2 : 1;

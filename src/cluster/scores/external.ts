@@ -31,10 +31,10 @@ export interface OutcomeScores {
   bestCluster: number | null;
 }
 
-const MOST_LISTED_LABELS = 100;
+const MAX_LISTED_LABELS = 100;
 
 /** Both scores need only these sums over the parts of a partition, so no k × labels table has to be held. */
-class Partition {
+class ClassSizes {
   rows = 0;
   parts = 0;
   pairs = 0;
@@ -53,7 +53,7 @@ class Partition {
   }
 }
 
-function agreement(clusters: Partition, labels: Partition, cells: Partition): Pick<LabelScores, 'nmi' | 'ari'> {
+function agreement(clusters: ClassSizes, labels: ClassSizes, cells: ClassSizes): Pick<LabelScores, 'nmi' | 'ari'> {
   if (cells.rows === 0) return { nmi: null, ari: null };
   // These two cases include all those in which the formulas give 0 / 0.
   if (cells.parts === clusters.parts && cells.parts === labels.parts) return { nmi: 1, ari: 1 };
@@ -69,8 +69,8 @@ function agreement(clusters: Partition, labels: Partition, cells: Partition): Pi
 export function scoreLabels(assignments: Int32Array, k: number, { name, values, codes }: Categories): LabelScores {
   const totals = new Int32Array(values.length);
   for (let row = 0; row < codes.length; row++) if (codes[row] >= 0) totals[codes[row]]++;
-  const listed = largest(totals, MOST_LISTED_LABELS).filter((code) => totals[code] > 0);
-  const [clusters, labels, cells] = [new Partition(), new Partition(), new Partition()];
+  const listed = largest(totals, MAX_LISTED_LABELS).filter((code) => totals[code] > 0);
+  const [clusters, labels, cells] = [new ClassSizes(), new ClassSizes(), new ClassSizes()];
   for (const total of totals) labels.add(total);
 
   const labelTable: LabelTable = { column: name, labels: listed.map((code) => values[code]), counts: [], others: [] };

@@ -1,10 +1,10 @@
 // Scores of a partition, each from one more pass. They use the clusters' means, as Spark and scikit-learn do.
 import { range, sum } from '../../base/lists.js';
 import type { RunOptions } from '../../base/types.js';
-import { costTask, rivalTask } from '../../engine/passes/measure.js';
+import { costTask, secondNearestTask } from '../../engine/passes/measure.js';
 import type { Space } from '../../engine/space.js';
 import { eachTotal, totalOf } from '../../kernel/accumulators.js';
-import { squaredGap } from '../centers.js';
+import { squaredDistance } from '../centers.js';
 import { type Partition, partitionRows } from '../lloyd.js';
 
 /** Each is null where it is undefined, as with one cluster. */
@@ -22,7 +22,7 @@ export async function errorsAndUtilities(
   { centers, labels }: Pick<Partition, 'centers' | 'labels'>,
   run: RunOptions,
 ): Promise<{ errors: Float64Array; utilities: Float64Array }> {
-  const totals = eachTotal(await engine.run(rivalTask, { view, centers, labels }, run));
+  const totals = eachTotal(await engine.run(secondNearestTask, { view, centers, labels }, run));
   return { errors: totals.subarray(0, totals.length / 2), utilities: totals.subarray(totals.length / 2) };
 }
 
@@ -71,7 +71,7 @@ function daviesBouldin({ means, weights }: Partition['moments'], used: number[],
   for (let left = 0; left < used.length; left++) {
     for (let right = 0; right < left; right++) {
       const [a, b] = [used[left], used[right]];
-      const gap = Math.sqrt(squaredGap(means, a, means, b, dimensions));
+      const gap = Math.sqrt(squaredDistance(means, a, means, b, dimensions));
       const ratio = gap > 0 ? (distances[a] / weights[a] + distances[b] / weights[b]) / gap : 0;
       worst[left] = Math.max(worst[left], ratio);
       worst[right] = Math.max(worst[right], ratio);
@@ -92,7 +92,7 @@ export async function scorePartition(space: Space, partition: Partition, run: Ru
     members[Math.floor(index / space.shape.dimensions)] > 0 ? mean : partition.centers[index],
   );
   const sums = await space.engine.run(
-    rivalTask,
+    secondNearestTask,
     { view: space.view, centers, labels, silhouette: { spreads, weights } },
     run,
   );

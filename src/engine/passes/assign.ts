@@ -57,7 +57,7 @@ export const assignTask: Task<AssignRequest, AssignResult> = defineTask({
     sums: grid ? sumsBytes(grid, centerCount(search)) : 0,
     gain: ACCUMULATOR_BYTES,
   }),
-  run({ kernel, buffer, blocks, shape }, request, at, single): AssignResult {
+  run({ kernel, buffer, blocks, shape }, request, at, isFloat32): AssignResult {
     const { search, drift, grid, relabel } = request;
     openSearch(kernel, buffer, at.search, search);
     if (drift) {
@@ -74,12 +74,12 @@ export const assignTask: Task<AssignRequest, AssignResult> = defineTask({
     for (const { address, rows: count } of blocks) {
       const [rows, labels, weights] = [address(request.values), address(request.labels), address(WEIGHTS)];
       const bounds = request.bounds === undefined ? at.bounds : address(request.bounds);
-      const changed = assign(single, at.search, rows, address(request.quantized), count, labels, bounds, !!drift);
+      const changed = assign(isFloat32, at.search, rows, address(request.quantized), count, labels, bounds, !!drift);
       if (relabel) {
-        kernel.move(single, at.sums, at.search, rows, weights, labels, changed, at.gain);
+        kernel.move(isFloat32, at.sums, at.search, rows, weights, labels, changed, at.gain);
         moved += changed;
       } else if (grid) {
-        kernel.add(single, at.sums, rows, weights, labels, count);
+        kernel.add(isFloat32, at.sums, rows, weights, labels, count);
       }
     }
     const gain = readGain();
@@ -97,10 +97,10 @@ export const sumTask: Task<{ values: Slot; grid: FoldGrid }, Float64Array> = def
   name: 'sum',
   plan: (_, shape) => ({ nanosPerRow: rowNanos(shape) }),
   scratch: ({ grid }) => ({ sums: sumsBytes(grid, 1) }),
-  run({ kernel, buffer, blocks }, { values, grid }, at, single): Float64Array {
+  run({ kernel, buffer, blocks }, { values, grid }, at, isFloat32): Float64Array {
     const record = openSums(kernel, buffer, at.sums, grid, 1);
     for (const { address, rows } of blocks) {
-      kernel.add(single, at.sums, address(values), grid.weighted ? address(WEIGHTS) : 0, 0, rows);
+      kernel.add(isFloat32, at.sums, address(values), grid.weighted ? address(WEIGHTS) : 0, 0, rows);
     }
     return record.slice();
   },

@@ -3,12 +3,12 @@ import { WasmeansError } from '../../base/error.js';
 import type { RunOptions } from '../../base/types.js';
 import { type Engine, type Shape, VALUES } from '../task.js';
 import type { View } from './define.js';
-import { type Flaw, type Survey, surveyTask } from './value-range.js';
+import { type InvalidValue, type ValueRange, valueRangeTask } from './value-range.js';
 
 /** Differences below this have squares that float64 cannot tell from zero, or soon will not. */
-export const LEAST_MAGNITUDE = 1e-140;
+export const MIN_MAGNITUDE = 1e-140;
 
-const surveys = new WeakMap<Engine, Survey>();
+const valueRanges = new WeakMap<Engine, ValueRange>();
 
 export function invalidData(message: string): WasmeansError {
   return new WasmeansError('INVALID_DATA', message);
@@ -20,7 +20,10 @@ export function nameRow(row: number, column?: number): string {
   return `row ${row + 1}, column ${column + 1} (index [${row}][${column}])`;
 }
 
-export function flawError({ row, column, value }: Flaw, { precision }: Pick<Shape, 'precision'>): WasmeansError {
+export function invalidValueError(
+  { row, column, value }: InvalidValue,
+  { precision }: Pick<Shape, 'precision'>,
+): WasmeansError {
   if (column < 0)
     return invalidData(`The weight of ${nameRow(row)} is ${value}; weights must be finite and not negative.`);
   const range = precision === 'f32' ? 'finite, and within ±3.4e38 as float32' : 'finite';
@@ -31,11 +34,12 @@ export function flawError({ row, column, value }: Flaw, { precision }: Pick<Shap
 }
 
 /** The range of the rows and weights, which it first checks to be usable. It writes the int16 copy of `view` too. */
-export async function surveyRows(engine: Engine, run: RunOptions, view?: View): Promise<Survey> {
+export async function checkRows(engine: Engine, run: RunOptions, view?: View): Promise<ValueRange> {
   const { shape } = engine;
-  const survey = (!view && surveys.get(engine)) || (await engine.run(surveyTask, view ?? { values: VALUES }, run));
-  surveys.set(engine, survey);
-  if (survey.flaw) throw flawError(survey.flaw, shape);
+  const survey =
+    (!view && valueRanges.get(engine)) || (await engine.run(valueRangeTask, view ?? { values: VALUES }, run));
+  valueRanges.set(engine, survey);
+  if (survey.invalid) throw invalidValueError(survey.invalid, shape);
   const { largest } = survey.weights;
   if (shape.weighted && largest === 0) {
     throw invalidData(`Every weight is 0, from row 1 to row ${shape.rows}; at least one must be positive.`);
@@ -57,6 +61,6 @@ export function checkMagnitude(what: string, largest: number, dimensions: number
 
 export function underflowError(smallest: number): WasmeansError {
   return invalidData(
-    `Values as small as ${smallest} are below the range, from ${LEAST_MAGNITUDE}, in which squared distances can be told from 0; rescale them.`,
+    `Values as small as ${smallest} are below the range, from ${MIN_MAGNITUDE}, in which squared distances can be told from 0; rescale them.`,
   );
 }

@@ -15,7 +15,7 @@ interface KernelTask<Request, Result, Name extends string> extends Pick<Task<Req
   plan(request: Request, shape: Shape): Omit<Plan, 'scratchBytes'>;
   /** The bytes of each array that a thread needs. */
   scratch(request: Request, shape: Shape, kernel: Kernel): Record<Name, number>;
-  run(slice: Slice, request: Request, at: Layout<Name>, single: boolean): Result;
+  run(slice: Slice, request: Request, at: Layout<Name>, isFloat32: boolean): Result;
 }
 
 /** A task whose scratch arrays are named once, for both their size and their addresses. */

@@ -24,13 +24,13 @@ export const costTask: Task<CostRequest, ExactSums> = defineTask({
     distances: BLOCK_ROWS * 8,
     costs: (centers.length / dimensions) * ACCUMULATOR_BYTES,
   }),
-  run({ kernel, buffer, blocks, shape }, request, at, single): ExactSums {
+  run({ kernel, buffer, blocks, shape }, request, at, isFloat32): ExactSums {
     const k = request.centers.length / shape.dimensions;
     writeFloats(buffer, at.centers, request.centers);
     const readSums = openAccumulators(kernel, buffer, at.costs, k);
     for (const { address, rows } of blocks) {
       const labels = request.labels === undefined ? 0 : address(request.labels);
-      kernel.measure(single, address(request.values), rows, shape.dimensions, at.centers, labels, at.distances);
+      kernel.measure(isFloat32, address(request.values), rows, shape.dimensions, at.centers, labels, at.distances);
       kernel.accumulate(at.distances, request.ignoreWeights ? 0 : address(WEIGHTS), labels, rows, at.costs);
     }
     return readSums();
@@ -38,7 +38,7 @@ export const costTask: Task<CostRequest, ExactSums> = defineTask({
   merge: mergeSums,
 });
 
-interface RivalRequest {
+interface SecondNearestRequest {
   view: View;
   centers: Float64Array;
   labels: Slot;
@@ -51,7 +51,7 @@ interface RivalRequest {
  * distance, and the rest of what more it would be to the second-nearest centre. With `silhouette`, the first k are of
  * distance, and the rest of the rows' silhouettes.
  */
-export const rivalTask: Task<RivalRequest, ExactSums> = defineTask({
+export const secondNearestTask: Task<SecondNearestRequest, ExactSums> = defineTask({
   name: 'rival',
   plan: ({ centers }, shape) => ({
     nanosPerRow: filterNanos(shape, centers.length / shape.dimensions) + 2 * rowNanos(shape),
@@ -68,7 +68,7 @@ export const rivalTask: Task<RivalRequest, ExactSums> = defineTask({
       sums: 2 * k * ACCUMULATOR_BYTES,
     };
   },
-  run({ kernel, buffer, blocks, shape }, request, at, single): ExactSums {
+  run({ kernel, buffer, blocks, shape }, request, at, isFloat32): ExactSums {
     const { view, silhouette } = request;
     const k = request.centers.length / shape.dimensions;
     const centers = openSearch(kernel, buffer, at.search, ungrouped(view.frame, request.centers));
@@ -77,8 +77,8 @@ export const rivalTask: Task<RivalRequest, ExactSums> = defineTask({
     const readSums = openAccumulators(kernel, buffer, at.sums, 2 * k);
     for (const { address, rows: count } of blocks) {
       const [rows, labels, weights] = [address(view.values), address(request.labels), address(WEIGHTS)];
-      kernel.measure(single, rows, count, shape.dimensions, centers, labels, at.own);
-      kernel.runnersUp(single, at.search, rows, address(view.quantized), labels, count, at.spreads, at.other);
+      kernel.measure(isFloat32, rows, count, shape.dimensions, centers, labels, at.own);
+      kernel.runnersUp(isFloat32, at.search, rows, address(view.quantized), labels, count, at.spreads, at.other);
       if (silhouette) kernel.silhouetteTerms(at.own, at.other, labels, weights, count, at.spreads, at.weights);
       else kernel.subtract(at.other, at.own, count);
       kernel.accumulate(at.own, weights, labels, count, at.sums);

@@ -6,10 +6,16 @@ export const normalizeTask: Task<{ into: Slot }, number> = defineTask({
   name: 'normalize',
   plan: (_, shape) => ({ nanosPerRow: 4 * rowNanos(shape) }),
   scratch: () => ({}),
-  run({ kernel, blocks, shape }, { into }, _, single): number {
+  run({ kernel, blocks, shape }, { into }, _, isFloat32): number {
     let firstZero = Infinity;
     for (const block of blocks) {
-      const zero = kernel.normalize(single, block.address(VALUES), block.rows, shape.dimensions, block.address(into));
+      const zero = kernel.normalize(
+        isFloat32,
+        block.address(VALUES),
+        block.rows,
+        shape.dimensions,
+        block.address(into),
+      );
       if (zero >= 0) firstZero = Math.min(firstZero, block.firstRow + zero);
     }
     return firstZero;

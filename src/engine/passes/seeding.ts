@@ -24,12 +24,12 @@ export const approachTask: Task<ApproachRequest, undefined> = defineTask({
   name: 'approach',
   plan: (_, shape) => ({ nanosPerRow: rowNanos(shape), blockRows: BLOCK_ROWS }),
   scratch: ({ centers }) => ({ centers: centers.byteLength, distances: BLOCK_ROWS * 8 }),
-  run({ kernel, buffer, blocks, shape }, { values, centers, labels, closest, first }, at, single): undefined {
+  run({ kernel, buffer, blocks, shape }, { values, centers, labels, closest, first }, at, isFloat32): undefined {
     writeFloats(buffer, at.centers, centers);
     for (const { address, rows } of blocks) {
       const out = first ? address(closest) : at.distances;
       kernel.measure(
-        single,
+        isFloat32,
         address(values),
         rows,
         shape.dimensions,
@@ -54,14 +54,14 @@ export const trialTask: Task<{ view: View; centers: Float64Array; closest: Slot;
     search: searchBytes(kernel, ungrouped(view.frame, centers)),
     gains: 32 * ACCUMULATOR_BYTES,
   }),
-  run({ kernel, buffer, blocks, shape }, { view, centers, closest, wins }, at, single): ExactSums {
+  run({ kernel, buffer, blocks, shape }, { view, centers, closest, wins }, at, isFloat32): ExactSums {
     const trials = centers.length / shape.dimensions;
     openSearch(kernel, buffer, at.search, ungrouped(view.frame, centers));
     const readSums = openAccumulators(kernel, buffer, at.gains, trials);
     for (const { address, rows: count } of blocks) {
       const [rows, quantized] = [address(view.values), address(view.quantized)];
       kernel.trials(
-        single,
+        isFloat32,
         at.search,
         rows,
         quantized,
@@ -105,7 +105,16 @@ function enterBlock(
   const highKey = key && highKeyAt(key, firstRow);
   const limit = key && highKey === highKeyAt(key, firstRow + rows) ? shortlist.limit : Infinity;
   const costs = byCost && closest !== undefined ? address(closest) : 0;
-  const listed = kernel.listEntrants(costs, address(WEIGHTS), rows, firstRow, key?.[0] ?? 0, highKey ?? 0, limit, list);
+  const listed = kernel.listCandidates(
+    costs,
+    address(WEIGHTS),
+    rows,
+    firstRow,
+    key?.[0] ?? 0,
+    highKey ?? 0,
+    limit,
+    list,
+  );
   for (const row of new Int32Array(buffer, list, listed)) {
     const weight = weights === undefined ? 1 : weights[row];
     const distance = distances === undefined ? 1 : distances[row];
@@ -126,7 +135,7 @@ export const drawTask: Task<DrawRequest, Ranked[]> = defineTask({
   name: 'draw',
   plan: ({ accept }) => ({ nanosPerRow: accept ? 4 : 2, blockRows: BLOCK_ROWS }),
   scratch: (_, { dimensions }) => ({ center: dimensions * 8, list: (BLOCK_ROWS + 4) * 4 }),
-  run(slice, request, at, single): Ranked[] {
+  run(slice, request, at, isFloat32): Ranked[] {
     const { kernel, buffer, blocks, shape } = slice;
     const { accept, closest } = request;
     const shortlist = new Shortlist(request.count);
@@ -136,7 +145,7 @@ export const drawTask: Task<DrawRequest, Ranked[]> = defineTask({
       if (accept && closest !== undefined) {
         const { values, trial, wins } = accept;
         kernel.accept(
-          single,
+          isFloat32,
           address(values),
           rows,
           shape.dimensions,

@@ -24,7 +24,7 @@ function withScratch<Name extends string, Result>(
 /** The label of one point, by the routines that label a table's rows. */
 export function labelPoint(point: FloatArray, centers: Float64Array, distanceMeasure: DistanceMeasure): number {
   const d = point.length;
-  const single = point instanceof Float32Array;
+  const isFloat32 = point instanceof Float32Array;
   // A scale of 0 leaves the filter nothing to go by, so the point is decided exactly: for one row, that costs no more.
   const search = { ...ungrouped({ origin: new Float64Array(d), scale: 0 }, centers), blockRows: 1 };
   return withScratch(
@@ -36,12 +36,12 @@ export function labelPoint(point: FloatArray, centers: Float64Array, distanceMea
       bounds: 8,
     }),
     (kernel, buffer, at) => {
-      new (arrayType(single ? 'f32' : 'f64'))(buffer, at.row, d).set(point);
-      if (distanceMeasure === 'cosine' && kernel.normalize(single, at.row, 1, d, at.row) === 0)
+      new (arrayType(isFloat32 ? 'f32' : 'f64'))(buffer, at.row, d).set(point);
+      if (distanceMeasure === 'cosine' && kernel.normalize(isFloat32, at.row, 1, d, at.row) === 0)
         throw zeroVectorError('the point');
       new Uint8Array(buffer, at.quantized, kernel.quantizedBytes(d)).fill(0);
       openSearch(kernel, buffer, at.search, search);
-      kernel.assign(single, at.search, at.row, at.quantized, 1, at.label, at.bounds, false);
+      kernel.assign(isFloat32, at.search, at.row, at.quantized, 1, at.label, at.bounds, false);
       return new Int32Array(buffer, at.label, 1)[0];
     },
   );

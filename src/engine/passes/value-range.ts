@@ -5,17 +5,17 @@ import { type Block, type Slice, type Slot, type Task, WEIGHTS } from '../task.j
 import { defineTask, rowNanos, type View } from './define.js';
 
 /** A value that cannot be clustered. The column is −1 for a weight. */
-export interface Flaw {
+export interface InvalidValue {
   row: number;
   column: number;
   value: number;
 }
 
-export interface Survey {
+export interface ValueRange {
   values: Extent;
   weights: Extent;
   /** The first in row order. */
-  flaw?: Flaw;
+  invalid?: InvalidValue;
 }
 
 const EXTENT_BYTES = 96;
@@ -35,18 +35,18 @@ function mergeExtents(left: Extent, right: Extent): Extent {
   };
 }
 
-function earlier(left?: Flaw, right?: Flaw): Flaw | undefined {
+function earlier(left?: InvalidValue, right?: InvalidValue): InvalidValue | undefined {
   return left && !(right && right.row < left.row) ? left : right;
 }
 
-function findBadValue({ buffer, shape }: Slice, block: Block, slot: Slot): Flaw {
+function findBadValue({ buffer, shape }: Slice, block: Block, slot: Slot): InvalidValue {
   const { dimensions, precision } = shape;
   const values = new (arrayType(precision))(buffer, block.address(slot), block.rows * dimensions);
   const index = values.findIndex((value) => !Number.isFinite(value));
   return { row: block.firstRow + Math.floor(index / dimensions), column: index % dimensions, value: values[index] };
 }
 
-function findBadWeight({ buffer }: Slice, block: Block): Flaw | undefined {
+function findBadWeight({ buffer }: Slice, block: Block): InvalidValue | undefined {
   const weights = new Float64Array(buffer, block.address(WEIGHTS), block.rows);
   for (let row = 0; row < block.rows; row++) {
     if (!(weights[row] >= 0 && weights[row] < Infinity))
@@ -56,7 +56,7 @@ function findBadWeight({ buffer }: Slice, block: Block): Flaw | undefined {
 }
 
 /** The range of the values in a slot and of the weights. Given a whole view, it writes the int16 copy as it goes. */
-export const surveyTask: Task<View | { values: Slot }, Survey> = defineTask({
+export const valueRangeTask: Task<View | { values: Slot }, ValueRange> = defineTask({
   name: 'survey',
   plan: (request, shape) => ({
     nanosPerRow: 'frame' in request ? 6 + rowNanos(shape) : rowNanos(shape) / 2,
@@ -68,18 +68,18 @@ export const surveyTask: Task<View | { values: Slot }, Survey> = defineTask({
     origin: dimensions * 8,
     work: kernel.quantizeWorkBytes(dimensions),
   }),
-  run(slice, request, at, single): Survey {
+  run(slice, request, at, isFloat32): ValueRange {
     const { kernel, buffer, shape } = slice;
     const view = 'frame' in request ? request : undefined;
     if (view) writeFloats(buffer, at.origin, view.frame.origin);
     for (const extent of [at.values, at.weights]) writeFloats(buffer, extent, [0, Infinity, 0]);
-    let flaw: Flaw | undefined;
+    let invalid: InvalidValue | undefined;
     for (const block of slice.blocks) {
-      if (flaw && flaw.row < block.firstRow) continue;
+      if (invalid && invalid.row < block.firstRow) continue;
       const rows = block.address(request.values);
       if (view)
         kernel.quantize(
-          single,
+          isFloat32,
           rows,
           block.rows,
           shape.dimensions,
@@ -88,18 +88,18 @@ export const surveyTask: Task<View | { values: Slot }, Survey> = defineTask({
           block.address(view.quantized),
           at.work,
         );
-      if (!kernel.survey(single, rows, block.rows * shape.dimensions, at.values)) {
-        flaw = findBadValue(slice, block, request.values);
+      if (!kernel.survey(isFloat32, rows, block.rows * shape.dimensions, at.values)) {
+        invalid = findBadValue(slice, block, request.values);
       }
       if (!shape.weighted) continue;
       kernel.survey(false, block.address(WEIGHTS), block.rows, at.weights);
-      flaw = earlier(flaw, findBadWeight(slice, block));
+      invalid = earlier(invalid, findBadWeight(slice, block));
     }
-    return { values: readExtent(buffer, at.values), weights: readExtent(buffer, at.weights), flaw };
+    return { values: readExtent(buffer, at.values), weights: readExtent(buffer, at.weights), invalid };
   },
   merge: (left, right) => ({
     values: mergeExtents(left.values, right.values),
     weights: mergeExtents(left.weights, right.weights),
-    flaw: earlier(left.flaw, right.flaw),
+    invalid: earlier(left.invalid, right.invalid),
   }),
 });

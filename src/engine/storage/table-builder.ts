@@ -5,7 +5,7 @@ import { type RowFormat, rowBytes, type Shard, type ShardSpace } from './shard.j
 import { freeShard, Table } from './table.js';
 
 /** Narrow rows still need room for their labels and bounds. */
-const LEAST_LOAD_PER_ROW = 128;
+const MIN_LOAD_PER_ROW = 128;
 
 /** Hands out shards to be filled, on any thread and in any order, and joins them into a table. */
 export class TableBuilder {
@@ -19,12 +19,12 @@ export class TableBuilder {
 
   /** A good capacity for a shard. Others work too, up to a few hundred megabytes. */
   get shardRows(): number {
-    return Math.ceil(tuning.shardBytes / Math.max(rowBytes(this.format), LEAST_LOAD_PER_ROW));
+    return Math.ceil(tuning.shardBytes / Math.max(rowBytes(this.format), MIN_LOAD_PER_ROW));
   }
 
   /** Room for at most `capacity` rows. Pages that are never written cost address space only. */
   reserve(capacity: number): ShardSpace {
-    const load = capacity * Math.max(rowBytes(this.format), LEAST_LOAD_PER_ROW);
+    const load = capacity * Math.max(rowBytes(this.format), MIN_LOAD_PER_ROW);
     const arena = claimArena(load);
     const shard: Shard = { arena, load, rows: 0, addresses: new Map() };
     try {

@@ -1,6 +1,6 @@
 import { WasmeansError } from '../../base/error.js';
 import type { Precision, RunOptions } from '../../base/types.js';
-import { checkpoint, needsBreath } from '../host.js';
+import { checkpoint, shouldYield } from '../host.js';
 import { type Block, type Engine, type Shape, type Slot, type Task, VALUES, WEIGHTS } from '../task.js';
 import { type Placement, runHere, runOnWorkers, workersFor } from '../threads/schedule.js';
 import { ensureRoom, returnArena } from './arenas.js';
@@ -40,7 +40,7 @@ export class Table implements Engine {
 
   async run<Request, Result>(task: Task<Request, Result>, request: Request, options: RunOptions = {}): Promise<Result> {
     const { signal } = options;
-    if (needsBreath()) await checkpoint();
+    if (shouldYield()) await checkpoint();
     signal?.throwIfAborted();
     this.assertLive();
     const plan = task.plan(request, this.shape, this.shards[0].arena.kernel);

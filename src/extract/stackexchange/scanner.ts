@@ -62,7 +62,7 @@ class Attribute {
   }
 }
 
-const MOST_SUCCESSORS = 16;
+const MAX_SUCCESSORS = 16;
 
 class RowScanner {
   badField: number | undefined;
@@ -136,7 +136,7 @@ class RowScanner {
     // A name that is not UTF-8 changes its length when decoded.
     if (attribute.length !== end - start + 3) return undefined;
     this.attributes.set(name, attribute);
-    if (guesses.length < MOST_SUCCESSORS && !guesses.includes(attribute)) guesses.push(attribute);
+    if (guesses.length < MAX_SUCCESSORS && !guesses.includes(attribute)) guesses.push(attribute);
     return attribute;
   }
 

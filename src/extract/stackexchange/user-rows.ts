@@ -7,7 +7,7 @@ import { USER_COLUMNS } from '../../features/preset.js';
 
 export const USER_WIDTH: number = USER_COLUMNS.length;
 
-const MOST_SLOTS_PER_USER = 4;
+const MAX_SLOTS_PER_USER = 4;
 const SHARD_BITS = 16;
 const SHARD_ROWS = 1 << SHARD_BITS;
 
@@ -53,7 +53,7 @@ export class UserRows {
   /** Makes `find` work, and returns the number of rows whose id an earlier row has. */
   buildIndex(): number {
     const span = Math.max(this.greatestId - this.leastId + 1, 0);
-    this.isHashed = span > MOST_SLOTS_PER_USER * this.count;
+    this.isHashed = span > MAX_SLOTS_PER_USER * this.count;
     this.index = new Int32Array(this.isHashed ? 2 ** Math.ceil(Math.log2(this.count * 1.5 + 2)) : span + 1);
     let repeated = 0;
     for (let row = 0; row < this.count; row++) {

@@ -57,7 +57,7 @@ function spawn({ onMessage, onDeath }: WorkerEvents): WorkerHandle {
 }
 
 /** A timer would do, but it waits at least 4 ms, and a whole second in a tab that is hidden. */
-function breathe(): Promise<void> {
+function yieldToEventLoop(): Promise<void> {
   const { port1, port2 } = new MessageChannel();
   return new Promise((resolve) => {
     port1.onmessage = () => {
@@ -72,6 +72,6 @@ export const browserHost: Host = {
   cores: () => globalThis.navigator?.hardwareConcurrency || 1,
   spawn: typeof Worker === 'function' ? spawn : undefined,
   freeBytes: () => Number.POSITIVE_INFINITY,
-  breathe,
+  yieldToEventLoop,
   later: (callback, milliseconds) => void setTimeout(callback, milliseconds),
 };

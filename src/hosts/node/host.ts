@@ -43,6 +43,6 @@ export const nodeHost: Host = {
   spawn,
   freeBytes,
   copy,
-  breathe: () => new Promise((resolve) => setImmediate(resolve)),
+  yieldToEventLoop: () => new Promise((resolve) => setImmediate(resolve)),
   later: (callback, milliseconds) => void setTimeout(callback, milliseconds).unref(),
 };

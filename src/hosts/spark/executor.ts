@@ -9,7 +9,7 @@ import { type Address, dial, encode, receive } from './link.js';
 import type { Loaded, Storage } from './load.js';
 import { failureOf, type Greeting, type Order } from './messages.js';
 
-export interface Assignment extends Greeting, Storage {
+export interface ExecutorTask extends Greeting, Storage {
   driver: Address;
   threads: number;
 }
@@ -17,7 +17,7 @@ export interface Assignment extends Greeting, Storage {
 const tasks = [...engineTasks, ...clusterTasks];
 
 /** Keeps one Spark task's rows resident and answers the driver, until it is told to finish. */
-export async function serveDriver(assignment: Assignment, load: () => Loaded[]): Promise<void> {
+export async function serveDriver(assignment: ExecutorTask, load: () => Loaded[]): Promise<void> {
   const { driver, index, attempt, threads } = assignment;
   let tables: Table[] = [];
 

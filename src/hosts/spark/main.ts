@@ -5,7 +5,7 @@ import { type ClusterOptions, resolveSettings } from '../../cluster/options.js';
 import { useHost } from '../../engine/host.js';
 import { nodeHost } from '../node/host.js';
 import { driveStage, type Stage } from './driver.js';
-import { type Assignment, serveDriver } from './executor.js';
+import { type ExecutorTask, serveDriver } from './executor.js';
 import { loadSegments } from './load.js';
 import { failureOf } from './messages.js';
 import { exitWithParent, openInput } from './pipe.js';
@@ -38,7 +38,7 @@ async function runDriver(): Promise<void> {
 }
 
 async function runExecutor(): Promise<void> {
-  const assignment = input.header<Assignment>();
+  const assignment = input.header<ExecutorTask>();
   await serveDriver(assignment, () => {
     const loaded = loadSegments(input, assignment);
     exitWithParent(descriptor);

@@ -118,7 +118,7 @@ export class TextInput {
       toSkip -= whole.length - chunk.length;
       if (this.encoding === undefined && !isAscii(chunk)) await this.settleEncoding(chunk);
       if (this.encoding === undefined || this.encoding === UTF8) {
-        if (this.encoding && !this.damaged && !isUtf8Inside(chunk)) this.noteDamage();
+        if (this.encoding && !this.damaged && !isUtf8Inside(chunk)) this.noteRecordError();
         yield chunk;
       } else {
         decoder ??= await decoderFor(this.encoding);
@@ -143,7 +143,7 @@ export class TextInput {
     );
   }
 
-  private noteDamage(): void {
+  private noteRecordError(): void {
     this.damaged = true;
     this.warnings.push(`${this.file.name} has bytes that are not UTF-8, which were read as �; give --encoding.`);
   }

@@ -1,5 +1,5 @@
 import { quoted } from '../../base/columns.js';
-import { Damage } from '../records/source.js';
+import { RecordError } from '../records/source.js';
 
 export interface Dialect {
   /** A space stands for tabs too. */
@@ -67,7 +67,7 @@ export function afterLineEnd(bytes: Uint8Array, at: number): number {
 }
 
 /** A quote that opens a cell and does not close it properly. */
-export class QuoteDamage extends Damage {
+export class QuoteError extends RecordError {
   /** Whether it closes on its own line with more text after it, as in `"Big" Joe`. */
   readonly isInline: boolean;
 
@@ -112,7 +112,7 @@ export class Splitter {
       if (bytes[start] === quote) {
         const close = closingQuote(bytes, start + 1, this.syntax);
         for (at = close + 1; kinds[bytes[at]] === PADDING; ) at++;
-        if (!(kinds[bytes[at]] >= DELIMITER)) throw new QuoteDamage(this.line, bytes, start, close);
+        if (!(kinds[bytes[at]] >= DELIMITER)) throw new QuoteError(this.line, bytes, start, close);
         this.line += countLines(bytes, start, close);
         cells.push(bytes.toString('utf8', start + 1, close).replace(this.escapes, '$1'));
       } else {

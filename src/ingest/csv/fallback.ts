@@ -1,5 +1,5 @@
 import { asBuffer } from '../bytes/decode.js';
-import { Damage, type Records } from '../records/source.js';
+import { RecordError, type Records } from '../records/source.js';
 import { type Dialect, Splitter, syntaxOf } from './dialect.js';
 
 export interface TextRecords extends Records {
@@ -33,7 +33,7 @@ export async function parseGenerally(bytes: Uint8Array, dialect: Dialect, firstL
     });
   } catch {
     if (Buffer.byteLength(dialect.delimiter) === 1) splitPlainly(asBuffer(bytes), dialect, firstLine);
-    throw new Damage(result.nextLine, 'a quoted cell is not properly closed; mend it, or give --quote none');
+    throw new RecordError(result.nextLine, 'a quoted cell is not properly closed; mend it, or give --quote none');
   }
   return result;
 }

@@ -9,7 +9,7 @@ import { cutPieces, lastRecordEnd } from './pieces.js';
 import { sniffDialect } from './sniff.js';
 
 /** Guesses need this many records, however long they are, within reason. */
-const LEAST_RECORDS = 8;
+const MIN_RECORDS = 8;
 const LONGEST_USEFUL_HEAD = 2 ** 22;
 
 function afterLines(bytes: Uint8Array, lines: number): number {
@@ -43,7 +43,7 @@ async function readHead(input: TextInput, options: FormatOptions): Promise<Head>
       ? splitPlainly(whole, dialect, skipped + 1, SAMPLE_ROWS)
       : await parseGenerally(whole, dialect, skipped + 1);
     const count = first.records.filter((cells) => cells.some(Boolean) && cells[0][0] !== '#').length;
-    const isEnough = count >= (length < LONGEST_USEFUL_HEAD ? LEAST_RECORDS : 2) || first.records.length >= SAMPLE_ROWS;
+    const isEnough = count >= (length < LONGEST_USEFUL_HEAD ? MIN_RECORDS : 2) || first.records.length >= SAMPLE_ROWS;
     if (head.complete || isEnough || (length > limits.recordBytes && count > 0)) {
       return { ...first, bytes, complete: head.complete, dialect };
     }

@@ -1,6 +1,6 @@
 import { Cursor, DATE, MISSING, NUMBER, type Reading, TEXT, WORDS } from '../records/cursor.js';
 import { parseIsoDate } from '../records/iso-date.js';
-import type { Layout, Piece } from '../records/source.js';
+import type { Piece, RecordLayout } from '../records/source.js';
 import { type Position, scanDecimal, scanShortDecimals } from './decimal.js';
 import { afterLineEnd, countLines, DELIMITER, LINE_END, PADDING, Splitter, type Syntax, syntaxOf } from './dialect.js';
 import { TextCache } from './text-cache.js';
@@ -38,7 +38,7 @@ export class Scanner extends Cursor {
   private otherCells = 0;
   private innerLines = 0;
 
-  constructor({ bytes, dialect }: Piece, layout: Layout, reading: Reading) {
+  constructor({ bytes, dialect }: Piece, layout: RecordLayout, reading: Reading) {
     super(layout, reading);
     this.bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

@@ -2,8 +2,8 @@ import type { FormatOptions } from '../options.js';
 import { isBlank, looksNumeric } from '../records/cells.js';
 import { isRemark } from '../records/cursor.js';
 import { commonest } from '../records/header.js';
-import { Damage } from '../records/source.js';
-import { type Dialect, QuoteDamage, syntaxOf } from './dialect.js';
+import { RecordError } from '../records/source.js';
+import { type Dialect, QuoteError, syntaxOf } from './dialect.js';
 import { splitPlainly } from './fallback.js';
 import { lastRecordEnd } from './pieces.js';
 
@@ -20,11 +20,11 @@ const CANDIDATES = [
   { delimiter: ' ', runs: true },
 ];
 
-function firstRecords(text: Buffer, dialect: Dialect, most: number): string[][] | Damage {
+function firstRecords(text: Buffer, dialect: Dialect, most: number): string[][] | RecordError {
   try {
     return splitPlainly(text.subarray(0, lastRecordEnd(text, syntaxOf(dialect))), dialect, 0, most).records;
   } catch (error) {
-    if (error instanceof Damage) return error;
+    if (error instanceof RecordError) return error;
     throw error;
   }
 }
@@ -36,7 +36,7 @@ function withQuoting(text: Buffer, base: (typeof CANDIDATES)[number], { quote = 
   const doubled = { ...base, quote, escape: quote };
   if (!text.includes(quote) || Buffer.byteLength(base.delimiter) > 1) return doubled;
   const fault = firstRecords(text, doubled, Infinity);
-  if (!(fault instanceof QuoteDamage)) return doubled;
+  if (!(fault instanceof QuoteError)) return doubled;
   const escaped = { ...doubled, escape: '\\' };
   if (text.includes(`\\${quote}`) && Array.isArray(firstRecords(text, escaped, Infinity))) return escaped;
   const enclosesCells = new RegExp(`(^|[\t|;,])${quote}[^${quote}]*${quote}([\t|;,]|$)`, 'm').test(text.toString());
@@ -46,7 +46,7 @@ function withQuoting(text: Buffer, base: (typeof CANDIDATES)[number], { quote = 
 /** The share of rows that are equally wide, plus the share of cells that are numbers. */
 function score(text: Buffer, dialect: Dialect): number {
   const tried = firstRecords(text, dialect, RECORDS_TRIED);
-  const isDamaged = tried instanceof Damage;
+  const isDamaged = tried instanceof RecordError;
   const all = isDamaged ? (firstRecords(text, { ...dialect, quote: '' }, RECORDS_TRIED) as string[][]) : tried;
   const records = all.filter((cells) => !cells.every(isBlank) && !isRemark(cells));
   const width = commonest(records.map((cells) => cells.length));

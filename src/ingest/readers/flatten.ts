@@ -32,9 +32,9 @@ function isWordList(list: unknown[]): boolean {
 }
 
 /** The columns that nested records spread into: `size.width` for a field, `features[0]` for an element. */
-export class Shape {
-  private readonly fields = new Map<string, Shape>();
-  private readonly elements: Shape[] = [];
+export class RecordShape {
+  private readonly fields = new Map<string, RecordShape>();
+  private readonly elements: RecordShape[] = [];
   private holdsScalars = false;
   private column = -1;
   private readonly total: { nodes: number };
@@ -91,10 +91,10 @@ export class Shape {
     return Array.isArray(value) ? value : sparkVector(value);
   }
 
-  private child(place: () => string): Shape {
+  private child(place: () => string): RecordShape {
     if (this.depth >= limits.nesting) throw tooDeep(place());
     if (++this.total.nodes > limits.columns) checkWidth(this.total.nodes, place());
-    return new Shape(this.total, this.depth + 1);
+    return new RecordShape(this.total, this.depth + 1);
   }
 }
 

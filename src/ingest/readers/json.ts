@@ -4,7 +4,7 @@ import { asBuffer, type TextInput } from '../bytes/decode.js';
 import { limits, tooLong } from '../limits.js';
 import type { FormatOptions } from '../options.js';
 import { looksNumeric } from '../records/cells.js';
-import { Damage, type Source } from '../records/source.js';
+import { RecordError, type Source } from '../records/source.js';
 import { type Entry, openNested } from './nested.js';
 
 const code = (character: string): number => character.charCodeAt(0);
@@ -21,7 +21,7 @@ function parseValue(text: string, line: number): Entry {
     );
     if (mended !== text) return parseValue(mended, line);
     const reason = messageOf(error).replace(/(,\s.*| in JSON.*)/s, '');
-    throw new Damage(
+    throw new RecordError(
       line,
       `the record that starts ${quoted(text)} is not valid JSON (${reason}); mend it, or check --format`,
     );
@@ -57,7 +57,10 @@ async function* jsonValues(input: TextInput, inList: boolean): AsyncGenerator<En
         if (closes) depth--;
       } else if (depth < base) {
         if (character !== OPEN_LIST)
-          throw new Damage(line, `${quoted(text.slice(at, at + 20))} is outside the list; mend it, or check --format`);
+          throw new RecordError(
+            line,
+            `${quoted(text.slice(at, at + 20))} is outside the list; mend it, or check --format`,
+          );
         depth++;
       } else {
         if (!inValue) [inValue, start, startLine] = [true, at, line];
@@ -73,7 +76,7 @@ async function* jsonValues(input: TextInput, inList: boolean): AsyncGenerator<En
     yield entries;
   }
   if (depth > 0 || inString) {
-    throw new Damage(
+    throw new RecordError(
       inValue ? startLine : line,
       'the JSON here is never closed, so the file may be cut short; get a whole copy',
     );

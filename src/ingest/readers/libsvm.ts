@@ -2,7 +2,7 @@ import { quoted } from '../../base/columns.js';
 import type { TextInput } from '../bytes/decode.js';
 import { checkWidth, limits, tooLong } from '../limits.js';
 import type { Cell } from '../records/cells.js';
-import { Damage, type Records, type Source } from '../records/source.js';
+import { RecordError, type Records, type Source } from '../records/source.js';
 import { batchRows } from './flatten.js';
 
 interface SparseRow {
@@ -16,16 +16,17 @@ function parseLine(text: string, line: number): SparseRow {
   const [label, ...pairs] = text.split(/\s+/);
   const row: SparseRow = { line, label, indices: [], values: [] };
   if (label.includes(':'))
-    throw new Damage(line, `${quoted(label)} stands where the label belongs; start each line with one`);
+    throw new RecordError(line, `${quoted(label)} stands where the label belongs; start each line with one`);
   for (const pair of pairs) {
     if (pair.startsWith('qid:')) continue;
     const [, index, value] = /^(\d+):(.+)$/.exec(pair) ?? [];
-    if (index === undefined) throw new Damage(line, `${quoted(pair)} is not index:value; mend it, or check --format`);
+    if (index === undefined)
+      throw new RecordError(line, `${quoted(pair)} is not index:value; mend it, or check --format`);
     row.indices.push(Number(index));
     row.values.push(/^[-+.\deE]+$/.test(value) && Number.isFinite(Number(value)) ? Number(value) : value);
   }
   if (row.indices.some((index, at) => index <= row.indices[at - 1]) && new Set(row.indices).size < row.indices.length) {
-    throw new Damage(line, 'an index comes twice; give each at most one value');
+    throw new RecordError(line, 'an index comes twice; give each at most one value');
   }
   return row;
 }

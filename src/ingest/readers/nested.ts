@@ -1,7 +1,7 @@
 import type { TextInput } from '../bytes/decode.js';
 import type { Cell } from '../records/cells.js';
 import { columnNames, type Records, type Source } from '../records/source.js';
-import { batchRows, Shape } from './flatten.js';
+import { batchRows, RecordShape } from './flatten.js';
 
 /** One record, and the line on which it starts. */
 export interface Entry {
@@ -21,7 +21,7 @@ export async function openNested(
   about: { format: string; warnings?: string[]; names?: string[] },
 ): Promise<Source> {
   const { file } = input;
-  const shape = new Shape();
+  const shape = new RecordShape();
   const first: Entry[] = [];
   let line = 0;
   const place = (): string => `${file.name}, line ${line}`;

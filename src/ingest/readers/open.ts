@@ -8,7 +8,7 @@ import { ENDLESS_REMEDY, openDelimited } from '../csv/open.js';
 import { EndlessRecord } from '../csv/pieces.js';
 import { tooLong } from '../limits.js';
 import type { Format, FormatOptions } from '../options.js';
-import { Damage, type Source } from '../records/source.js';
+import { RecordError, type Source } from '../records/source.js';
 
 const START_BYTES = 4096;
 
@@ -68,7 +68,7 @@ export function placeIn({ name, unit }: Pick<Source, 'name' | 'unit'>, line: num
 
 /** Completes the message of a damaged record, whose line counts from `firstLine`. */
 export function located(error: unknown, source: Pick<Source, 'name' | 'unit'>, firstLine = 0): unknown {
-  if (!(error instanceof Damage)) return error;
+  if (!(error instanceof RecordError)) return error;
   return new WasmeansError('INVALID_DATA', `${placeIn(source, firstLine + error.line)}: ${error.message}.`);
 }
 

@@ -15,7 +15,7 @@ import type { InputFile } from '../bytes/input-file.js';
 import { checkUnpackedSize, openSeekable } from '../bytes/unpack.js';
 import type { Cell } from '../records/cells.js';
 import { columnNames, type Records, type Source } from '../records/source.js';
-import { batchRows, rowNumbers, Shape } from './flatten.js';
+import { batchRows, RecordShape, rowNumbers } from './flatten.js';
 
 export { sparkVector } from './flatten.js';
 
@@ -97,7 +97,7 @@ async function describe(file: InputFile, signal?: AbortSignal): Promise<Source> 
     .map(({ element, children }) => ({
       name: element.name,
       isNested: children.length > 0 || element.repetition_type === 'REPEATED',
-      shape: new Shape({ nodes: 0 }, 1),
+      shape: new RecordShape({ nodes: 0 }, 1),
     }))
     .filter(({ name }) => !/^__index_level_\d+__$/.test(name));
   type Field = (typeof fields)[number];

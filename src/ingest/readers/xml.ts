@@ -4,7 +4,7 @@ import { messageOf } from '../../base/error.js';
 import { formatCount } from '../../base/text.js';
 import type { TextInput } from '../bytes/decode.js';
 import { limits, tooDeep, tooLong } from '../limits.js';
-import { Damage, type Source } from '../records/source.js';
+import { RecordError, type Source } from '../records/source.js';
 import { type Entry, openNested } from './nested.js';
 
 const MARKUP =
@@ -66,7 +66,10 @@ async function* elementsOf(input: TextInput, wanted?: string): AsyncGenerator<El
       if (!slash && !markup.endsWith('/>')) continue;
       const element = open.pop();
       if (element?.name !== name)
-        throw new Damage(lineAt(next), `</${name}> closes ${element ? `<${element.name}>` : 'nothing'}; mend the XML`);
+        throw new RecordError(
+          lineAt(next),
+          `</${name}> closes ${element ? `<${element.name}>` : 'nothing'}; mend the XML`,
+        );
       const own = element.path === wanted ? text.slice(element.start - offset, at) : undefined;
       closed.push({
         path: element.path,
@@ -86,13 +89,13 @@ async function* elementsOf(input: TextInput, wanted?: string): AsyncGenerator<El
   }
   const broken = text.indexOf('<', at);
   if (broken >= 0)
-    throw new Damage(
+    throw new RecordError(
       lineAt(broken),
       `${quoted(text.slice(broken, broken + 80))} is not a whole tag; mend the XML, or get a whole copy`,
     );
   const last = open.at(-1);
   if (last)
-    throw new Damage(last.line, `<${last.name}> is never closed, so the file may be cut short; get a whole copy`);
+    throw new RecordError(last.line, `<${last.name}> is never closed, so the file may be cut short; get a whole copy`);
 }
 
 /** The repeated element that covers the most text, or with none, the largest under the root. */
@@ -133,7 +136,7 @@ export async function openXml(input: TextInput): Promise<Source> {
     try {
       return { value: Object.values(parser.parse(plain))[0] || null, line };
     } catch (error) {
-      throw new Damage(line, `this element cannot be read (${messageOf(error).slice(0, 100)}); mend the XML`);
+      throw new RecordError(line, `this element cannot be read (${messageOf(error).slice(0, 100)}); mend the XML`);
     }
   };
   const siblings = new Map<string, number>();

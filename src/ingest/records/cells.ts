@@ -42,7 +42,7 @@ const GROUPED = /^[1-9]\d{0,2}(?:([.,'’\s])\d{3}(?:\1\d{3})*|(?:,\d\d)+,\d{3})
 let dressing: RegExp | undefined;
 
 /** Takes away sign, currency and percent, leaving digits and separators; undefined if that is not all there is. */
-function undress(text: string): { negative: boolean; digits: string } | undefined {
+function stripFormatting(text: string): { negative: boolean; digits: string } | undefined {
   dressing ??= new RegExp(
     `^([+-]?)\\s?(?:${CURRENCY}\\s?)?([+-]?)([.,]?\\d(?:[\\d.,'’\\s]*[\\d.])?(?:[eE][+-]?\\d+)?)(-?)(?:\\s?(?:%|${CURRENCY}))?$`,
     'u',
@@ -64,7 +64,7 @@ export function parseNumber(text: string, mark: Mark): number {
   if (!mark && /[.,]\d/.test(text)) return Number.NaN;
   if (PLAIN.test(text) && (mark === '.' || !/\.\d/.test(text))) return finite(Number(text));
   if (text.length > LONGEST_DRESSED || !/\d/.test(text)) return Number.NaN;
-  const number = undress(text);
+  const number = stripFormatting(text);
   if (!number) return Number.NaN;
   const groups = GROUPED.exec(number.digits)?.[0] ?? '';
   const whole = mark && groups.includes(mark) ? '' : groups;

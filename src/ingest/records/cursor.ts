@@ -3,7 +3,7 @@ import { plural } from '../../base/text.js';
 import { type Cell, cellText, isBlank, looksNumeric, type Mark, missingSpellings, parseNumber } from './cells.js';
 import { addEvidence, evidenceOf } from './decimal-mark.js';
 import { dateOf } from './iso-date.js';
-import { Damage, type Layout, type Records } from './source.js';
+import { RecordError, type RecordLayout, type Records } from './source.js';
 
 /** What is wanted of a column, as bits. */
 export const NUMBER = 1;
@@ -33,7 +33,10 @@ export function isRemark(cells: ArrayLike<Cell>): boolean {
 }
 
 /** Why a record of a hand-made table is not a data row, if it is not. */
-export function nonData(cells: ArrayLike<Cell>, { width, header }: Layout): 'blank' | 'comment' | 'header' | undefined {
+export function nonData(
+  cells: ArrayLike<Cell>,
+  { width, header }: RecordLayout,
+): 'blank' | 'comment' | 'header' | undefined {
   const first = cellText(cells[0]);
   if (isBlank(first) && Array.from(cells).every(isBlank)) return 'blank';
   // A colour or a ticket number starts the same way, so a comment must also not fit the table.
@@ -61,12 +64,12 @@ export abstract class Cursor {
   readonly evidence: Uint8Array;
   readonly oddities: Oddities = {};
   protected readonly modes: Uint8Array;
-  protected readonly layout: Layout;
+  protected readonly layout: RecordLayout;
   protected readonly missingTexts: Set<string>;
   protected readonly missingNumbers: number[];
   private readonly marks: Mark[];
 
-  constructor(layout: Layout, { modes, marks, naValues }: Reading) {
+  constructor(layout: RecordLayout, { modes, marks, naValues }: Reading) {
     this.layout = layout;
     this.modes = modes;
     this.marks = marks;
@@ -152,7 +155,7 @@ export abstract class Cursor {
     if (kind) return kind === 'short';
     for (let column = width; column < cells.length; column++) {
       if (isBlank(cells[column])) continue;
-      throw new Damage(
+      throw new RecordError(
         this.line,
         `there are ${cells.length} cells where the table has ${plural(width, 'column')}, so ${quoted(cellText(cells[column]))} has no place; quote any cell that holds the delimiter, or check --delimiter and --skip-rows`,
       );
@@ -165,7 +168,7 @@ export class RecordCursor extends Cursor {
   private readonly batch: Records;
   private index = 0;
 
-  constructor(batch: Records, layout: Layout, reading: Reading) {
+  constructor(batch: Records, layout: RecordLayout, reading: Reading) {
     super(layout, reading);
     this.batch = batch;
   }

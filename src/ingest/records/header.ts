@@ -4,7 +4,7 @@ import { checkWidth } from '../limits.js';
 import type { FormatOptions } from '../options.js';
 import { type Cell, cellText, givenMissing, isBlank, looksNumeric, looseNumber, missingSpellings } from './cells.js';
 import { isRemark, nonData } from './cursor.js';
-import { columnNames, type Layout, SAMPLE_ROWS } from './source.js';
+import { columnNames, type RecordLayout, SAMPLE_ROWS } from './source.js';
 
 type Row = readonly Cell[];
 
@@ -13,7 +13,7 @@ export interface Heading {
   columns: string[];
   named: boolean;
   startsUnnamed: boolean;
-  layout: Layout;
+  layout: RecordLayout;
   /** The index of the first record after any titles and header. */
   bodyStart: number;
   sample: Row[];
@@ -147,7 +147,7 @@ export function findHeading(records: Row[], options: FormatOptions, place: strin
   const furthest = Math.max(0, ...body.map(reach));
   const width = Math.max(reach(header), Math.min(furthest, named ? header.length : bodyLength));
   const names = header.slice(0, width).map((cell) => cellText(cell).trim());
-  const layout: Layout = { width, byHand: true, header: named && !names.some(looksNumeric) ? names : undefined };
+  const layout: RecordLayout = { width, byHand: true, header: named && !names.some(looksNumeric) ? names : undefined };
 
   const titles = records.slice(0, start).filter((row) => filled(row) > 0);
   if (titles.length > 0) {

@@ -2,7 +2,7 @@ import type { Dialect } from '../csv/dialect.js';
 import type { Cell } from './cells.js';
 
 /** How the records of one input map to the table's columns. */
-export interface Layout {
+export interface RecordLayout {
   /** The input's own number of columns. */
   width: number;
   /** Whether people laid it out, so that blank rows, comments and ragged rows may occur. */
@@ -47,7 +47,7 @@ export interface Source {
   /** The first rows. */
   sample: ArrayLike<Cell>[];
   /** Default: `columns.length` wide, and not by hand. */
-  layout?: Layout;
+  layout?: RecordLayout;
   /** For delimited text: its dialect, and the line on which the first piece starts. */
   text?: { dialect: Dialect; firstLine: number };
   /** Whether it lists only the columns that it has values for, so that others of its kind may list more. */
@@ -65,7 +65,7 @@ export interface Source {
 }
 
 /** Something wrong with one record. Whoever knows the file and the line completes the message. */
-export class Damage extends Error {
+export class RecordError extends Error {
   readonly line: number;
 
   constructor(line: number, cause: string) {

@@ -5,13 +5,13 @@ import type { Job } from '../../engine/task.js';
 import { Scanner } from '../csv/scanner.js';
 import { type Cursor, MISSING, type Oddities, type Reading, RecordCursor } from '../records/cursor.js';
 import { compileFilters } from '../records/filter.js';
-import { type Batch, Damage, type Layout } from '../records/source.js';
+import { type Batch, RecordError, type RecordLayout } from '../records/source.js';
 import { comparesNumbers } from '../records/where.js';
 import type { Roles } from './uses.js';
 
 export interface CollectRequest {
   batch: Batch;
-  layout: Layout;
+  layout: RecordLayout;
   reading: Reading;
   roles: Omit<Roles, 'candidates'>;
   /** The columns to store, in order. */
@@ -38,7 +38,7 @@ export interface Coded {
 }
 
 /** What became of one batch. Arrays with an entry for each stored row are as long as the space has room for. */
-export interface Harvest {
+export interface BatchResult {
   /** How far a piece was read before the space was full, in bytes and lines. */
   bytes: number;
   lines: number;
@@ -63,7 +63,7 @@ export interface Harvest {
   damage?: { line: number; message: string };
 }
 
-export function cursorOver(batch: Batch, layout: Layout, reading: Reading): Cursor {
+export function cursorOver(batch: Batch, layout: RecordLayout, reading: Reading): Cursor {
   return 'bytes' in batch ? new Scanner(batch, layout, reading) : new RecordCursor(batch, layout, reading);
 }
 
@@ -93,7 +93,7 @@ class Coder implements Coded {
 }
 
 /** Counts the current row's gaps, and says whether any is in a `required` column. */
-function countGaps(cursor: Cursor, required: Uint8Array, { gaps, examples }: Harvest): boolean {
+function countGaps(cursor: Cursor, required: Uint8Array, { gaps, examples }: BatchResult): boolean {
   let isIncomplete = false;
   let cells: string[] | undefined;
   for (let gap = 0; gap < cursor.gapCount; gap++) {
@@ -118,7 +118,7 @@ function checkNarrowed(cursor: Cursor, features: Int32Array, target: FloatArray,
   for (let index = 0; index < features.length; index++) {
     if (Math.abs(target[offset + index]) !== Infinity) continue;
     const text = quoted(cursor.cells()[features[index]]);
-    throw new Damage(
+    throw new RecordError(
       cursor.line,
       `${text} in column ${features[index] + 1} is too large for float32; use --precision f64`,
     );
@@ -134,7 +134,7 @@ class Collector {
   lastLine = 0;
   private readonly cursor: Cursor;
   private readonly request: CollectRequest;
-  private readonly harvest: Harvest;
+  private readonly harvest: BatchResult;
   private readonly target: FloatArray;
   private readonly weights: Float64Array | undefined;
   private readonly required: Uint8Array;
@@ -142,7 +142,7 @@ class Collector {
   /** The columns that filters compare with a number. */
   private readonly compared: number[];
 
-  constructor(cursor: Cursor, request: CollectRequest, harvest: Harvest) {
+  constructor(cursor: Cursor, request: CollectRequest, harvest: BatchResult) {
     const { features, space, reading } = request;
     const { filters, label, group, weight, outcome } = request.roles;
     this.cursor = cursor;
@@ -187,7 +187,8 @@ class Collector {
     if (this.outcomes) this.outcomes[row] = values[roles.outcome];
     if (weights) {
       weights[row] = values[roles.weight];
-      if (weights[row] < 0) throw new Damage(cursor.line, `the weight is ${weights[row]}, but it must be 0 or more`);
+      if (weights[row] < 0)
+        throw new RecordError(cursor.line, `the weight is ${weights[row]}, but it must be 0 or more`);
     }
     this.lastStart = cursor.start;
     this.lastLine = cursor.line;
@@ -195,14 +196,14 @@ class Collector {
 }
 
 /** A function of its own, so that V8 optimises the loop once and not again for every batch. */
-function fill(cursor: Cursor, collector: Collector, harvest: Harvest): void {
+function fill(cursor: Cursor, collector: Collector, harvest: BatchResult): void {
   while (harvest.stored < harvest.origins.length && cursor.next()) collector.takeRow();
 }
 
 /** Reads a batch into a shard, until it ends or the shard is full. */
-export function collect(request: CollectRequest): Harvest {
+export function collect(request: CollectRequest): BatchResult {
   const cursor = cursorOver(request.batch, request.layout, request.reading);
-  const harvest: Harvest = {
+  const harvest: BatchResult = {
     bytes: 0,
     lines: 0,
     inputRows: 0,
@@ -219,7 +220,7 @@ export function collect(request: CollectRequest): Harvest {
   try {
     fill(cursor, collector, harvest);
   } catch (error) {
-    if (!(error instanceof Damage)) throw error;
+    if (!(error instanceof RecordError)) throw error;
     return { ...harvest, damage: { line: error.line, message: error.message } };
   }
   if (cursor instanceof Scanner) [harvest.bytes, harvest.lines] = [cursor.at, cursor.nextLine];
@@ -227,4 +228,4 @@ export function collect(request: CollectRequest): Harvest {
   return { ...harvest, label: collector.labels, group: collector.groups, outcome: collector.outcomes, last };
 }
 
-export const collectJob: Job<CollectRequest, Harvest> = { name: 'collect', run: collect };
+export const collectJob: Job<CollectRequest, BatchResult> = { name: 'collect', run: collect };

@@ -4,7 +4,7 @@ import { type ShardSpace, viewSpace } from '../../engine/storage/shard.js';
 import { placeIn } from '../readers/open.js';
 import type { Oddities } from '../records/cursor.js';
 import type { Source } from '../records/source.js';
-import type { Coded, Example, Harvest } from './collect.js';
+import type { BatchResult, Coded, Example } from './collect.js';
 
 /** A text column, numbered in order of first appearance however the rows were divided. */
 class Categoriser {
@@ -54,7 +54,7 @@ export function addOddities(total: PlacedOddities, found: Oddities, place: (line
 }
 
 /** The harvests of all batches, added in the input's order. */
-export class Tally {
+export class ReadCounts {
   inputRows = 0;
   matched = 0;
   dropped = 0;
@@ -80,7 +80,7 @@ export class Tally {
   }
 
   /** Keeps each stored row whose draw is below `fraction`, closing the gaps. Returns how many are left. */
-  thin(harvest: Harvest, space: ShardSpace, key: RandomKey, fraction: number): number {
+  thin(harvest: BatchResult, space: ShardSpace, key: RandomKey, fraction: number): number {
     const { values, weights } = viewSpace(space);
     const { origins, label, group, outcome } = harvest;
     const besides = [origins, weights, label?.codes, group?.codes, outcome].filter((array) => array !== undefined);
@@ -95,7 +95,7 @@ export class Tally {
   }
 
   /** `rows` of the harvest's stored rows go into the table. Its lines count from `firstLine`. */
-  add(harvest: Harvest, rows: number, source: Source, firstLine: number): void {
+  add(harvest: BatchResult, rows: number, source: Source, firstLine: number): void {
     const place = (line: number): string => placeIn(source, firstLine + line);
     this.mark(harvest, rows);
     this.inputRows += harvest.inputRows;
@@ -115,7 +115,7 @@ export class Tally {
     if (harvest.last) this.last = { place: place(harvest.last.line), cells: harvest.last.cells };
   }
 
-  private mark({ origins, inputRows }: Harvest, rows: number): void {
+  private mark({ origins, inputRows }: BatchResult, rows: number): void {
     const bytes = Math.ceil((this.inputRows + inputRows) / 8);
     if (bytes > this.bits.length) {
       const grown = new Uint8Array(2 * bytes);

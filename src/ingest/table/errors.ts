@@ -3,19 +3,19 @@ import { WasmeansError } from '../../base/error.js';
 import { formatCount, plural } from '../../base/text.js';
 import type { Mark } from '../records/cells.js';
 import { DATE, MISSING, OTHER_MARK, WORDS } from '../records/cursor.js';
-import type { Tally } from './counts.js';
+import type { ReadCounts } from './counts.js';
 import type { Joined } from './join.js';
 import type { Roles } from './uses.js';
 
 /** `mixed` is mostly numbers, with some text. */
 export type ColumnType = 'number' | 'mixed' | 'text' | 'empty';
 
-export function missingIn({ gaps }: Tally, column: number): number {
+export function missingIn({ gaps }: ReadCounts, column: number): number {
   return gaps[3 * column + MISSING];
 }
 
 /** What a column turned out to hold, over all rows that met the filters. */
-export function typeOf(tally: Tally, column: number): ColumnType {
+export function typeOf(tally: ReadCounts, column: number): ColumnType {
   const present = tally.matched - missingIn(tally, column);
   const words = tally.gaps[3 * column + WORDS];
   if (present === 0) return 'empty';
@@ -44,7 +44,7 @@ export function markFault(mark: Mark): string {
 }
 
 /** One error for all the columns that must hold numbers and do not. */
-export function notNumbers(table: Joined, roles: Roles, tally: Tally, columns: number[]): WasmeansError {
+export function notNumbers(table: Joined, roles: Roles, tally: ReadCounts, columns: number[]): WasmeansError {
   const faulty = new Set(columns);
   const examples = [...tally.examples.values()].filter(({ column, kind }) => kind !== MISSING && faulty.delete(column));
   const [{ column, kind, place, text }, ...others] = examples;
@@ -69,7 +69,7 @@ export function notNumbers(table: Joined, roles: Roles, tally: Tally, columns: n
   return new WasmeansError('INVALID_DATA', `${start}, where ${needed} is needed; ${mend}${leave}.`);
 }
 
-export function noRows(table: Joined, { filters }: Roles, tally: Tally): WasmeansError {
+export function noRows(table: Joined, { filters }: Roles, tally: ReadCounts): WasmeansError {
   const name = inputName(table);
   if (tally.inputRows === 0) {
     return new WasmeansError(
@@ -91,7 +91,7 @@ export function noRows(table: Joined, { filters }: Roles, tally: Tally): Wasmean
   );
 }
 
-export function noNumbers(table: Joined, { candidates }: Roles, tally: Tally): WasmeansError {
+export function noNumbers(table: Joined, { candidates }: Roles, tally: ReadCounts): WasmeansError {
   const [example] = [...tally.examples.values()].filter(({ kind }) => kind !== MISSING);
   const shown = example
     ? ` (${example.place} has ${quoted(example.text)} under ${quoted(table.columns[example.column])})`

@@ -5,14 +5,14 @@ import type { FormatOptions } from '../options.js';
 import { type Cell, givenMissing } from '../records/cells.js';
 import { MISSING, NUMBER, RecordCursor, WORDS } from '../records/cursor.js';
 import { Marks } from '../records/decimal-mark.js';
-import { type Layout, SAMPLE_ROWS, type Source } from '../records/source.js';
+import { type RecordLayout, SAMPLE_ROWS, type Source } from '../records/source.js';
 
 /** Types are guessed from about this many cells. A wrong guess costs a second reading, never a wrong result. */
 const CELLS_GUESSED_FROM = 8000;
 
 export interface Part {
   source: Source;
-  layout: Layout;
+  layout: RecordLayout;
 }
 
 /** Inputs as one table. */
@@ -73,7 +73,7 @@ export function joinSources(sources: readonly Source[], options: FormatOptions):
   for (const { source, layout } of parts) {
     const records: ArrayLike<Cell>[] = source.sample.slice(0, most - sample.length);
     if (records.length === 0) continue;
-    // Damage is reported by the real reading, which knows the lines.
+    // RecordError is reported by the real reading, which knows the lines.
     const cursor = new RecordCursor({ records, lines: [] }, { ...layout, byHand: false }, reading);
     while (cursor.next()) {
       sample.push(cursor.cells());

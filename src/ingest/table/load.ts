@@ -9,18 +9,18 @@ import { runJob, threadCount } from '../../engine/threads/pool.js';
 import { countLines } from '../csv/dialect.js';
 import type { ReadOptions } from '../options.js';
 import { failureIn, located } from '../readers/open.js';
-import { type Batch, Damage } from '../records/source.js';
-import { type CollectRequest, collect, collectJob, type Harvest } from './collect.js';
-import { Tally } from './counts.js';
+import { type Batch, RecordError } from '../records/source.js';
+import { type BatchResult, type CollectRequest, collect, collectJob } from './collect.js';
+import { ReadCounts } from './counts.js';
 import { type Joined, type Part, wantedOf } from './join.js';
 import type { Roles } from './uses.js';
 
 /** A shard gets this much more room than its piece is expected to need. Pages never written cost nothing. */
 const SLACK = 1.15;
 /** Rows that fill less of a shard than this move to a smaller one. */
-const LEAST_FULLNESS = 0.6;
+const MIN_FULLNESS = 0.6;
 const PROBE_BYTES = 2 ** 14;
-const LEAST_FREE_BYTES = 2 ** 26;
+const MIN_FREE_BYTES = 2 ** 26;
 
 export interface LoadRequest {
   roles: Roles;
@@ -34,7 +34,7 @@ export interface LoadRequest {
 interface Attempt {
   part: Part;
   request: CollectRequest;
-  harvest: Promise<Harvest>;
+  harvest: Promise<BatchResult>;
   /** The share of all input that lies before its end. */
   share: number;
 }
@@ -49,7 +49,7 @@ function expectedRows(bytes: Uint8Array): number {
 
 /** One reading of all the input: batches are collected on any thread, and taken into the table in order. */
 class Loader {
-  readonly tally: Tally;
+  readonly tally: ReadCounts;
   readonly builder: TableBuilder;
   readonly pending: Attempt[] = [];
   private readonly table: Joined;
@@ -64,7 +64,7 @@ class Loader {
     this.table = table;
     this.request = request;
     this.options = options;
-    this.tally = new Tally(table.columns.length);
+    this.tally = new ReadCounts(table.columns.length);
     const precision = options.precision ?? 'f64';
     this.builder = new TableBuilder({
       dimensions: request.features.length,
@@ -135,14 +135,15 @@ class Loader {
   }
 
   /** Adds a harvest to the table, and returns a further attempt if its batch needs one. */
-  private take({ part, request, share }: Attempt, harvest: Harvest): Attempt | undefined {
+  private take({ part, request, share }: Attempt, harvest: BatchResult): Attempt | undefined {
     const { batch, space } = request;
     if (this.table.marks.overturn(request.reading.marks, harvest.evidence)) {
       this.builder.commit(space, 0);
       return this.start(part, batch, share, space.capacity);
     }
     const firstLine = 'bytes' in batch ? (this.lines.get(part) as number) : 0;
-    if (harvest.damage) throw located(new Damage(harvest.damage.line, harvest.damage.message), part.source, firstLine);
+    if (harvest.damage)
+      throw located(new RecordError(harvest.damage.line, harvest.damage.message), part.source, firstLine);
     const { sample = 1, seed = DEFAULT_SEED } = this.options;
     const rows = sample < 1 ? this.tally.thin(harvest, space, randomKey(seed, 'sample'), sample) : harvest.stored;
     this.tally.add(harvest, rows, part.source, firstLine);
@@ -157,7 +158,7 @@ class Loader {
   }
 
   private commit(space: ShardSpace, rows: number, wasThinned: boolean): void {
-    const moves = rows > 0 && (wasThinned || rows < LEAST_FULLNESS * space.capacity);
+    const moves = rows > 0 && (wasThinned || rows < MIN_FULLNESS * space.capacity);
     if (moves) {
       const smaller = this.builder.reserve(rows);
       const [from, to] = [viewSpace(space), viewSpace(smaller)];
@@ -177,7 +178,7 @@ class Loader {
     const purpose =
       growth > 1 ? `about ${plural(Number((stored * growth).toPrecision(2)), 'row')}` : `past ${plural(stored, 'row')}`;
     ensureRoom(
-      Math.max(bytes * (growth - 1), share < 1 ? LEAST_FREE_BYTES : 0),
+      Math.max(bytes * (growth - 1), share < 1 ? MIN_FREE_BYTES : 0),
       `Reading ${purpose} of ${plural(this.request.features.length, 'column')}`,
     );
   }
@@ -187,7 +188,7 @@ export async function load(
   table: Joined,
   request: LoadRequest,
   options: ReadOptions,
-): Promise<{ rows: Table; tally: Tally }> {
+): Promise<{ rows: Table; tally: ReadCounts }> {
   const loader = new Loader(table, request, options);
   try {
     await loader.run();

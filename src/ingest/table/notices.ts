@@ -3,7 +3,7 @@ import { formatCount, plural } from '../../base/text.js';
 import type { Provenance } from '../../dataset/dataset.js';
 import type { Table } from '../../engine/storage/table.js';
 import type { ReadOptions } from '../options.js';
-import type { PlacedOddities, Tally } from './counts.js';
+import type { PlacedOddities, ReadCounts } from './counts.js';
 import { typed } from './errors.js';
 import type { Joined } from './join.js';
 import { type Shards, spreadRows, sumColumns, valuesOf } from './statistics.js';
@@ -35,7 +35,7 @@ export function listMissing({ missingByColumn }: Provenance): string {
 }
 
 /** Which columns and rows were left out, and why. */
-export function lossNotices(provenance: Provenance, tally: Tally, options: ReadOptions): string[] {
+export function lossNotices(provenance: Provenance, tally: ReadCounts, options: ReadOptions): string[] {
   const { skippedColumns } = provenance;
   const notices = [...new Set(skippedColumns.map(({ reason }) => reason))].map((reason) => {
     const names = skippedColumns.filter((column) => column.reason === reason).map(({ name }) => name);
@@ -86,7 +86,7 @@ async function endsInSums(shards: Shards, columns: number[][], signal?: AbortSig
 export async function suspicions(
   table: Table,
   names: string[],
-  tally: Tally,
+  tally: ReadCounts,
   { signal, sample = 1 }: ReadOptions,
 ): Promise<{ warnings: string[]; scaleWarning?: string }> {
   const shards = valuesOf(table);

@@ -17,7 +17,7 @@ const SUFFIXES: [size: number, suffix: string][] = [
   [1e6, 'M'],
   [1e3, 'k'],
 ];
-const MOST_LOG_TICKS = 7;
+const MAX_LOG_TICKS = 7;
 
 /** A round number, briefly: `0.25`, `1500`, `20k`, `1.5M`, `1e-7`. */
 function formatTick(value: number): string {
@@ -88,11 +88,11 @@ function logTicks(low: number, high: number, most: number): number[] {
 
 /** For positive values. */
 export function logAxis(title: string, values: number[]): Axis {
-  return warpedAxis(title, values, Math.log, logTicks(...extent(values), MOST_LOG_TICKS));
+  return warpedAxis(title, values, Math.log, logTicks(...extent(values), MAX_LOG_TICKS));
 }
 
 /** Linear within `unit` of zero and logarithmic beyond, so it takes zeros and negative values too. */
-export function signedLogAxis(title: string, values: number[], unit: number, mostTicks: number = MOST_LOG_TICKS): Axis {
+export function signedLogAxis(title: string, values: number[], unit: number, mostTicks: number = MAX_LOG_TICKS): Axis {
   const [min, max] = extent(values);
   const [below, above] = [-min, max].map((size) => Math.log10(Math.max(size / unit, 1)));
   const share = Math.max(below, above) / (below + above) || 1;

@@ -8,19 +8,19 @@ import { type Content, clip, html, type Markup } from './markup.js';
 import { type Column, clusterName, digitsFor, folded, formatBriefly, section, table } from './page.js';
 import { type FitView, largestClusters } from './view.js';
 
-const MOST_CLUSTERS = 300;
-const MOST_TRAITS = 3;
+const MAX_CLUSTERS = 300;
+const MAX_TRAITS = 3;
 /** In deviations from the mean: less is not worth a mention, and more earns a "very". */
 const NOTABLE = 0.4;
 const EXTREME = 2;
 /** Up to this many clusters fit side by side. More go one to a row. */
-const MOST_CLUSTER_COLUMNS = 12;
-const MOST_FEATURE_ROWS = 26;
-const MOST_FEATURE_COLUMNS = 10;
-const MOST_LABEL_COLUMNS = 12;
+const MAX_CLUSTER_COLUMNS = 12;
+const MAX_FEATURE_ROWS = 26;
+const MAX_FEATURE_COLUMNS = 10;
+const MAX_LABEL_COLUMNS = 12;
 /** The table of every centre takes about 10 bytes a cell, and more with long numbers or names. */
-const MOST_CELLS = 100_000;
-const MOST_TABLE_BYTES = 1_200_000;
+const MAX_CELLS = 100_000;
+const MAX_TABLE_BYTES = 1_200_000;
 
 function ascending(numbers: number[]): number[] {
   return numbers.sort((left, right) => left - right);
@@ -28,8 +28,8 @@ function ascending(numbers: number[]): number[] {
 
 /** A long list starts with the clusters that matter most. */
 function shownClusters(view: FitView): number[] {
-  const clusters = largestClusters(view, MOST_CLUSTERS);
-  return clusters.length > MOST_CLUSTER_COLUMNS ? clusters : ascending(clusters);
+  const clusters = largestClusters(view, MAX_CLUSTERS);
+  return clusters.length > MAX_CLUSTER_COLUMNS ? clusters : ascending(clusters);
 }
 
 function clusterColumn(view: FitView, clusters: number[]): Column {
@@ -45,7 +45,7 @@ function centerFormat({ centers }: FitView, feature: number): (cluster: number) 
 function traits(view: FitView, cluster: number): Content {
   const standing = view.standing[cluster];
   const strengths = standing.map(Math.abs);
-  const strongest = largest(strengths, MOST_TRAITS);
+  const strongest = largest(strengths, MAX_TRAITS);
   // A majority makes the mean, so it is measured against the rest, from whom it lies 1 / (1 − share) times as far.
   const share = view.fit.clusterSizes[cluster] / view.fit.rows;
   const least = Math.max(share > 0.5 && share < 1 ? NOTABLE * (1 - share) : NOTABLE, strengths[strongest[0]] / 3);
@@ -95,9 +95,9 @@ export function clustersSection(view: FitView): Markup {
     columns.push({ title: `Mean ${clip(outcome, 24)}`, cells });
   }
   const note =
-    k > MOST_CLUSTERS
-      ? `The ${MOST_CLUSTERS} largest of ${formatCount(k)}.`
-      : k > MOST_CLUSTER_COLUMNS && 'The largest first.';
+    k > MAX_CLUSTERS
+      ? `The ${MAX_CLUSTERS} largest of ${formatCount(k)}.`
+      : k > MAX_CLUSTER_COLUMNS && 'The largest first.';
   return section('Clusters', note, table(columns));
 }
 
@@ -112,7 +112,7 @@ function centersTable(view: FitView, clusters: number[], features: number[], sha
       : [],
   }));
   const names = [...clusters.map((cluster) => clusterName(cluster, colours[cluster])), 'All rows'];
-  if (clusters.length > MOST_CLUSTER_COLUMNS) {
+  if (clusters.length > MAX_CLUSTER_COLUMNS) {
     return table([{ title: 'Cluster', cells: names }, ...byFeature], { style: 'grid dense' });
   }
   const byCluster = names.map((title, index) => ({
@@ -127,7 +127,7 @@ function centersTable(view: FitView, clusters: number[], features: number[], sha
 function moreCenters(view: FitView, clusters: number[], room: number): Markup {
   const features = ascending(view.ranked.slice(0, Math.floor(room)));
   const body = centersTable(view, clusters, features, false);
-  if (new TextEncoder().encode(body.text).length > MOST_TABLE_BYTES)
+  if (new TextEncoder().encode(body.text).length > MAX_TABLE_BYTES)
     return moreCenters(view, clusters, features.length / 2);
   return folded(
     `${features.length < view.ranked.length ? 'The best' : 'All'} ${formatCount(features.length)} features`,
@@ -138,7 +138,7 @@ function moreCenters(view: FitView, clusters: number[], room: number): Markup {
 export function centersSection(view: FitView): Markup {
   const clusters = shownClusters(view);
   const { ranked, preparation, distanceMeasure } = view;
-  const most = clusters.length > MOST_CLUSTER_COLUMNS ? MOST_FEATURE_COLUMNS : MOST_FEATURE_ROWS;
+  const most = clusters.length > MAX_CLUSTER_COLUMNS ? MAX_FEATURE_COLUMNS : MAX_FEATURE_ROWS;
   const note = [
     distanceMeasure === 'cosine' ? 'Directions of unit length' : "In the input's units",
     ranked.length > most &&
@@ -149,7 +149,7 @@ export function centersSection(view: FitView): Markup {
   ];
   if (ranked.length <= most) return section('Centres', note, centersTable(view, clusters, range(ranked.length), true));
   const best = centersTable(view, clusters, ranked.slice(0, most), true);
-  return section('Centres', note, best, moreCenters(view, clusters, MOST_CELLS / Math.max(clusters.length, 20)));
+  return section('Centres', note, best, moreCenters(view, clusters, MAX_CELLS / Math.max(clusters.length, 20)));
 }
 
 export function labelsSection(view: FitView): Markup | undefined {
@@ -164,10 +164,10 @@ export function labelsSection(view: FitView): Markup | undefined {
     ),
   });
   const columns = labels
-    .slice(0, MOST_LABEL_COLUMNS)
+    .slice(0, MAX_LABEL_COLUMNS)
     .map((label, index) => countColumn(clip(label, 24), (cluster) => counts[cluster][index]));
-  if (labels.length > MOST_LABEL_COLUMNS) {
-    const rest = (cluster: number): number => sum(counts[cluster].slice(MOST_LABEL_COLUMNS)) + others[cluster];
+  if (labels.length > MAX_LABEL_COLUMNS) {
+    const rest = (cluster: number): number => sum(counts[cluster].slice(MAX_LABEL_COLUMNS)) + others[cluster];
     columns.push(countColumn(html`<i>all others</i>`, rest));
   }
   return section(

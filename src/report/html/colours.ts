@@ -1,5 +1,5 @@
 import { highest, range } from '../../base/lists.js';
-import { squaredGap } from './vectors.js';
+import { squaredDistance } from './vectors.js';
 
 export const INK = '#1b2330';
 export const MUTED = '#636d7e';
@@ -12,7 +12,7 @@ export const HIGHLIGHT = '#d55e00';
 export const CLUSTER_COLOURS = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00', '#4a4a55', '#d9cb2b'];
 
 /** Beyond this, comparing every pair of centres would take too long. */
-const MOST_COMPARED_CENTERS = 256;
+const MAX_COMPARED_CENTERS = 256;
 
 /**
  * For each cluster, an index into `CLUSTER_COLOURS`. Once all are in use, a cluster takes the one whose nearest
@@ -21,13 +21,13 @@ const MOST_COMPARED_CENTERS = 256;
 export function colourClusters(centers: number[][]): number[] {
   const colours: number[] = [];
   for (const [cluster, center] of centers.entries()) {
-    if (cluster < CLUSTER_COLOURS.length || centers.length > MOST_COMPARED_CENTERS) {
+    if (cluster < CLUSTER_COLOURS.length || centers.length > MAX_COMPARED_CENTERS) {
       colours.push(cluster % CLUSTER_COLOURS.length);
       continue;
     }
     const nearest = CLUSTER_COLOURS.map(() => Number.POSITIVE_INFINITY);
     for (const [other, colour] of colours.entries()) {
-      nearest[colour] = Math.min(nearest[colour], squaredGap(center, centers[other]));
+      nearest[colour] = Math.min(nearest[colour], squaredDistance(center, centers[other]));
     }
     colours.push(highest(range(nearest.length), (colour) => nearest[colour]) as number);
   }

@@ -7,9 +7,9 @@ import { HIGH, INK, LOW } from './colours.js';
 import type { Markup } from './markup.js';
 import { section } from './page.js';
 
-const MOST_COLUMNS = 42;
+const MAX_COLUMNS = 42;
 /** Cells have room for their number up to this many columns. */
-const MOST_NUMBERED_COLUMNS = 30;
+const MAX_NUMBERED_COLUMNS = 30;
 const LONGEST_NAME = 32;
 const CHARACTER_WIDTH = 6.2;
 const MAP_WIDTH = 760;
@@ -59,7 +59,7 @@ function heatMap(names: string[], matrix: (number | null)[][], note: string): Ma
         data: matrix.flatMap((row, y) => row.flatMap((r, x) => (r === null ? [] : [[x, y, r]]))),
         itemStyle: { borderColor: '#fff', borderWidth: 1 },
         label: {
-          show: count <= MOST_NUMBERED_COLUMNS,
+          show: count <= MAX_NUMBERED_COLUMNS,
           color: INK,
           fontSize: cell >= 40 ? 12 : 9.5,
           formatter: ({ value }) => {
@@ -78,10 +78,10 @@ export function correlationsSection({ columns, correlations }: Profile): Markup 
   );
   const defined = strongest.filter((strength) => strength >= 0).length;
   if (defined < 2) return false;
-  const shown = largest(strongest, Math.min(defined, MOST_COLUMNS)).sort((left, right) => left - right);
+  const shown = largest(strongest, Math.min(defined, MAX_COLUMNS)).sort((left, right) => left - right);
   const note =
-    defined > MOST_COLUMNS
-      ? `The ${MOST_COLUMNS} of ${formatCount(defined)} columns that are most strongly tied to another.`
+    defined > MAX_COLUMNS
+      ? `The ${MAX_COLUMNS} of ${formatCount(defined)} columns that are most strongly tied to another.`
       : 'Columns that move together count twice in a distance.';
   const names = shown.map((column) => chartText(columns[column].name, LONGEST_NAME));
   const matrix = shown.map((row) => shown.map((column) => correlations[row][column]));

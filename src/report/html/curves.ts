@@ -18,7 +18,7 @@ export interface Curve {
   marked?: { x: number; label: string };
 }
 
-const MOST_DOTS_ON_A_LINE = 60;
+const MAX_DOTS_ON_A_LINE = 60;
 /** With a greater ratio of largest to least, a linear axis would flatten the end of a cost curve. */
 const WIDEST_LINEAR_RATIO = 12;
 
@@ -54,7 +54,7 @@ export function curveFigure({ title, note, x, y, points, joined = true, marked }
     color: ACCENT,
     symbol: 'circle',
     symbolSize: 6,
-    showSymbol: data.length <= MOST_DOTS_ON_A_LINE,
+    showSymbol: data.length <= MAX_DOTS_ON_A_LINE,
     clip: false,
   };
   const series = [joined ? line : dots(data, ACCENT, 7, 0.85)];

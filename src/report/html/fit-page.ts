@@ -6,7 +6,7 @@ import { centersSection, clustersSection, labelsSection } from './clusters.js';
 import { curveFigure } from './curves.js';
 import { type Content, clip, type Markup } from './markup.js';
 import { facts, formatBriefly, type KeyFigure, type Page, section } from './page.js';
-import { provenanceSection, type Source, titled } from './provenance.js';
+import { provenanceSection, type ReportOrigin, titled } from './provenance.js';
 import { rowsSection } from './scatter.js';
 import type { FitView } from './view.js';
 
@@ -62,7 +62,7 @@ function runSection({ fit, distanceMeasure }: FitView): Markup {
 }
 
 /** Everything about one fit. Sweeps and seeds end with it too, for the run that they keep. */
-export function fitSections(view: FitView, source: Source): Content[] {
+export function fitSections(view: FitView, source: ReportOrigin): Content[] {
   return [
     clustersSection(view),
     rowsSection(view),
@@ -73,7 +73,7 @@ export function fitSections(view: FitView, source: Source): Content[] {
   ];
 }
 
-export function fitPage(view: FitView, source: Source): Page {
+export function fitPage(view: FitView, source: ReportOrigin): Page {
   const { fit, distanceMeasure } = view;
   const distance = distanceMeasure === 'cosine' ? 'cosine' : 'Euclidean';
   return {

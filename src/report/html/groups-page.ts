@@ -9,19 +9,19 @@ import { charts, dots, FULL_WIDTH, figure } from './chart.js';
 import { ACCENT } from './colours.js';
 import { clip, html, type Markup } from './markup.js';
 import { type Column, folded, type Page, section, table } from './page.js';
-import { provenanceSection, type Source, titled } from './provenance.js';
+import { provenanceSection, type ReportOrigin, titled } from './provenance.js';
 
-const MOST_GROUPS = 2000;
-const MOST_FEATURES = 30;
+const MAX_GROUPS = 2000;
+const MAX_FEATURES = 30;
 /** Cells in all the tables of centres together, at about 15 bytes each. */
-const MOST_CELLS = 60_000;
+const MAX_CELLS = 60_000;
 
 function centersTable(fit: GroupFit): Markup {
   const { k, columns, rawCenters, clusterSizes, outcome, outcomeMeans, bestCluster } = fit;
   const shown: Column[] = [
     { title: 'cluster', cells: range(k) },
     { title: 'rows', cells: clusterSizes.map(formatCount) },
-    ...columns.slice(0, MOST_FEATURES).map((name, feature) => ({
+    ...columns.slice(0, MAX_FEATURES).map((name, feature) => ({
       title: clip(name, 32),
       cells: formatNumbers(rawCenters.map((center) => center[feature])),
     })),
@@ -35,11 +35,11 @@ function centersTable(fit: GroupFit): Markup {
 function centersSection(groups: GroupFit[]): Markup {
   const { k, columns, outcome } = groups[0];
   // A heading costs about as much as four cells.
-  const count = Math.floor(MOST_CELLS / ((k + 4) * (Math.min(columns.length, MOST_FEATURES) + 5)));
+  const count = Math.floor(MAX_CELLS / ((k + 4) * (Math.min(columns.length, MAX_FEATURES) + 5)));
   const note = [
     "In the input's units",
     groups.length > count && `, for the first ${plural(count, 'group')}`,
-    columns.length > MOST_FEATURES && `, on the first ${MOST_FEATURES} features`,
+    columns.length > MAX_FEATURES && `, on the first ${MAX_FEATURES} features`,
     outcome === undefined ? '.' : `. The cluster with the highest mean ${clip(outcome)} is in bold.`,
   ];
   const tables = groups.slice(0, count).map((fit) => folded(clip(fit.group), centersTable(fit), groups.length <= 12));
@@ -68,9 +68,9 @@ function silhouetteFigure(groups: GroupFit[]): Markup | false {
   );
 }
 
-export function groupsPage({ column, groups, skipped, warnings }: Groups, source: Source): Page {
+export function groupsPage({ column, groups, skipped, warnings }: Groups, source: ReportOrigin): Page {
   const sizes = groups.map(({ rows }) => rows);
-  const shown = largest(sizes, MOST_GROUPS)
+  const shown = largest(sizes, MAX_GROUPS)
     .sort((left, right) => left - right)
     .map((index) => groups[index]);
   const rows = sum(sizes);

@@ -12,7 +12,7 @@ import { fitPage } from './fit-page.js';
 import { groupsPage } from './groups-page.js';
 import { type Page, renderPage } from './page.js';
 import { profilePage } from './profile-page.js';
-import type { Source } from './provenance.js';
+import type { ReportOrigin } from './provenance.js';
 import { seedsPage, sweepPage } from './runs-page.js';
 import { sampleRows } from './sample.js';
 import { type FitView, viewOf } from './view.js';
@@ -44,7 +44,7 @@ async function viewOfModel(
 
 async function pageOf(subject: ReportSubject, options: ReportOptions): Promise<Page> {
   const { data, command } = options;
-  const { provenance, droppedRows } = data instanceof Dataset ? contentsOf(data) : ({} as Source);
+  const { provenance, droppedRows } = data instanceof Dataset ? contentsOf(data) : ({} as ReportOrigin);
   const source = { provenance, droppedRows, command };
   if (subject instanceof FittedKMeansModel) return fitPage(await viewOfModel(subject, options.fit, options), source);
   const parts = Object(subject);

@@ -9,11 +9,11 @@ import { ACCENT, CLUSTER_COLOURS } from './colours.js';
 import { correlationsSection } from './correlations.js';
 import { clip, html, type Markup } from './markup.js';
 import { type Column, digitsFor, formatBriefly, type Page, section, table } from './page.js';
-import { provenanceSection, type Source, titled } from './provenance.js';
+import { provenanceSection, type ReportOrigin, titled } from './provenance.js';
 
 /** A column's charts take about 15 KB, and its line of the table with three small ones about 1 KB. */
-const MOST_CHARTED_COLUMNS = 42;
-const MOST_LISTED_COLUMNS = 1000;
+const MAX_CHARTED_COLUMNS = 42;
+const MAX_LISTED_COLUMNS = 1000;
 const PANEL_WIDTH = FULL_WIDTH / 3;
 const SPARK_HEIGHT = 26;
 
@@ -105,7 +105,7 @@ function spark(counts: number[]): Markup {
 }
 
 function columnsSection(all: ColumnProfile[], withSparks: boolean): Markup {
-  const columns = all.slice(0, MOST_LISTED_COLUMNS);
+  const columns = all.slice(0, MAX_LISTED_COLUMNS);
   const statistic = (title: string, name: 'mean' | 'stddev' | 'min' | 'median' | 'max'): Column => ({
     title,
     cells: columns.map((column) => formatIn(column, column[name])),
@@ -142,7 +142,7 @@ function columnsSection(all: ColumnProfile[], withSparks: boolean): Markup {
 }
 
 function distributionsSection(varying: Charted[]): Markup | false {
-  const many = varying.length > MOST_CHARTED_COLUMNS;
+  const many = varying.length > MAX_CHARTED_COLUMNS;
   const deviations = varying.map(({ stddev }) => stddev ?? 0);
   const shown = many ? largest(deviations, 12) : range(varying.length);
   const note = [
@@ -153,7 +153,7 @@ function distributionsSection(varying: Charted[]): Markup | false {
   return shown.length > 0 && section('Distributions', note, charts(figures));
 }
 
-export function profilePage(profile: Profile, source: Source): Page {
+export function profilePage(profile: Profile, source: ReportOrigin): Page {
   const { rows, columns, warnings } = profile;
   const varying = columns.filter(isCharted);
   const advised = (kind: string): string =>
@@ -172,7 +172,7 @@ export function profilePage(profile: Profile, source: Source): Page {
       { name: 'Redundant', value: advised('collinear'), hint: 'say what another does' },
     ],
     sections: [
-      columnsSection(columns, varying.length > MOST_CHARTED_COLUMNS),
+      columnsSection(columns, varying.length > MAX_CHARTED_COLUMNS),
       correlationsSection(profile),
       distributionsSection(varying),
       provenanceSection(source, { rows, warnings, columns: columns.map(({ name }) => name) }),

@@ -1,15 +1,15 @@
 import { highest, range, sum } from '../../base/lists.js';
 import { randomKey, uniformStream } from '../../base/random.js';
 import type { Sample } from './sample.js';
-import { combine, dot, squaredGap, transpose } from './vectors.js';
+import { combine, dot, squaredDistance, transpose } from './vectors.js';
 import type { FitView } from './view.js';
 
-const MOST_CANDIDATES = 24;
+const MAX_CANDIDATES = 24;
 /** Distances worked out in the search for a pair, which keeps it to some tens of milliseconds. */
 const SEARCH_BUDGET = 2e7;
 /** The cosine beyond which two features order the centres in much the same way. */
 const ALIKE = 0.7;
-const MOST_POWER_STEPS = 30;
+const MAX_POWER_STEPS = 30;
 const SETTLED = 1e-8;
 
 export interface Pair {
@@ -21,14 +21,14 @@ export interface Pair {
 /** The most telling features. Among hundreds the best all tell the same, so half are chosen for telling something else. */
 function candidateFeatures({ ranked, deviation, standing }: FitView): number[] {
   const varying = ranked.filter((feature) => deviation[feature] > 0);
-  if (varying.length <= MOST_CANDIDATES) return varying.length >= 2 ? varying : ranked.slice(0, 2);
+  if (varying.length <= MAX_CANDIDATES) return varying.length >= 2 ? varying : ranked.slice(0, 2);
   const patterns = transpose(standing).map((pattern) => orthonormal(Float64Array.from(pattern), []));
   const distinct: number[] = [];
   for (const feature of varying) {
-    if (distinct.length === MOST_CANDIDATES / 2) break;
+    if (distinct.length === MAX_CANDIDATES / 2) break;
     if (distinct.every((other) => Math.abs(dot(patterns[feature], patterns[other])) < ALIKE)) distinct.push(feature);
   }
-  return [...new Set([...distinct, ...varying])].slice(0, MOST_CANDIDATES);
+  return [...new Set([...distinct, ...varying])].slice(0, MAX_CANDIDATES);
 }
 
 /** Tries each pair of the most telling features. Both are measured in deviations, much as a chart stretches them. */
@@ -90,10 +90,10 @@ export function principalComponents({ rows, shares }: Pick<Sample, 'rows' | 'sha
       mean.map(() => random() - 0.5),
       directions,
     );
-    for (let step = 0, moved = 1; step < MOST_POWER_STEPS && moved > SETTLED; step++) {
+    for (let step = 0, moved = 1; step < MAX_POWER_STEPS && moved > SETTLED; step++) {
       const coordinates = centered.map((row) => dot(row, direction) / total);
       const next = orthonormal(combine(centered, coordinates), directions);
-      moved = squaredGap(next, direction);
+      moved = squaredDistance(next, direction);
       direction = next;
     }
     directions.push(direction);

@@ -6,7 +6,7 @@ import { type Content, clip, html, type Markup } from './markup.js';
 import { facts, listed, section } from './page.js';
 
 /** Where a report's data came from, as far as it is known. */
-export interface Source {
+export interface ReportOrigin {
   provenance?: Provenance;
   droppedRows?: number;
   command?: string;
@@ -21,10 +21,10 @@ export interface Account {
   timings?: Record<string, number>;
 }
 
-const MOST_NOTICES = 30;
+const MAX_NOTICES = 30;
 
 /** The input's file name, for a title. */
-function sourceName({ provenance }: Source): string | undefined {
+function sourceName({ provenance }: ReportOrigin): string | undefined {
   const [first, ...rest] = provenance?.inputs ?? [];
   if (first === undefined) return undefined;
   const name = first === '-' ? 'standard input' : (first.split(/[/\\]/).findLast(Boolean) ?? first);
@@ -32,12 +32,12 @@ function sourceName({ provenance }: Source): string | undefined {
 }
 
 /** Such as `3 clusters in iris.csv`. */
-export function titled(title: string, link: string, source: Source): string {
+export function titled(title: string, link: string, source: ReportOrigin): string {
   const name = sourceName(source);
   return name ? `${title} ${link} ${name}` : title;
 }
 
-function describeRows(account: Account, source: Source): string {
+function describeRows(account: Account, source: ReportOrigin): string {
   const { rows, droppedRows = source.droppedRows ?? 0 } = account;
   const { provenance } = source;
   const read = provenance?.inputRows ?? rows + droppedRows;
@@ -67,12 +67,11 @@ function describePreparation({ inputColumns, features }: Preparation): [string, 
   ];
 }
 
-export function provenanceSection(source: Source, account: Account): Markup {
+export function provenanceSection(source: ReportOrigin, account: Account): Markup {
   const { provenance, command } = source;
   const { columns, warnings, preparation, timings = {} } = account;
-  const notices = warnings.slice(0, MOST_NOTICES).map((warning) => html`<p>${clip(warning, 1000)}</p>`);
-  if (warnings.length > MOST_NOTICES)
-    notices.push(html`<p>${plural(warnings.length - MOST_NOTICES, 'more notice')}</p>`);
+  const notices = warnings.slice(0, MAX_NOTICES).map((warning) => html`<p>${clip(warning, 1000)}</p>`);
+  if (warnings.length > MAX_NOTICES) notices.push(html`<p>${plural(warnings.length - MAX_NOTICES, 'more notice')}</p>`);
   const times = Object.entries(timings).map(([stage, milliseconds]) => `${stage} ${formatDuration(milliseconds)}`);
   const skipped = provenance?.skippedColumns ?? [];
   const accountedFor = new Set([...(preparation?.inputColumns ?? columns), ...skipped.map(({ name }) => name)]);

@@ -9,10 +9,10 @@ import { curveFigure } from './curves.js';
 import { describeShape, fitSections, keyFigures } from './fit-page.js';
 import { html, type Markup } from './markup.js';
 import { callout, folded, type Page, section, table } from './page.js';
-import { type Source, titled } from './provenance.js';
+import { type ReportOrigin, titled } from './provenance.js';
 import type { FitView } from './view.js';
 
-const MOST_LISTED_RUNS = 1000;
+const MAX_LISTED_RUNS = 1000;
 
 interface Measure {
   name: string;
@@ -40,12 +40,12 @@ const NMI: Measure = { name: 'NMI', note: 'Agreement with the labels, from 0 to 
 const ITERATIONS: Measure = { name: 'Iterations', note: 'After the start was found.', of: (run) => run.numIter };
 
 function runsTable(title: string, runs: ScoredFit[], name: (run: ScoredFit) => string, chosen: number): Markup {
-  const shown = runs.slice(0, MOST_LISTED_RUNS);
+  const shown = runs.slice(0, MAX_LISTED_RUNS);
   const summary = shown.length < runs.length ? `The first ${formatCount(shown.length)} runs` : 'Every run, in numbers';
   return folded(summary, table([{ title, cells: shown.map(name) }, ...runColumns(shown)], { chosen }));
 }
 
-export function sweepPage({ runs, suggestedK, reasons }: Sweep, view: FitView, source: Source): Page {
+export function sweepPage({ runs, suggestedK, reasons }: Sweep, view: FitView, source: ReportOrigin): Page {
   const cost = { ...COST, note: 'It falls as k grows; an elbow is where it stops falling fast.' };
   const figures = [cost, SILHOUETTE, VARIANCE_RATIO, view.fit.labelTable ? NMI : OVERLAP].map(({ name, note, of }) =>
     curveFigure({
@@ -67,7 +67,7 @@ export function sweepPage({ runs, suggestedK, reasons }: Sweep, view: FitView, s
   };
 }
 
-export function seedsPage(seeds: Seeds, view: FitView, source: Source): Page {
+export function seedsPage(seeds: Seeds, view: FitView, source: ReportOrigin): Page {
   const { runs } = seeds;
   const kept = runs.indexOf(view.fit);
   const first = runs[0].seed;

@@ -20,11 +20,11 @@ export interface Sample {
 }
 
 /** About as many dots as a chart can show apart. Wide rows get fewer, to keep the projections quick. */
-const MOST_ROWS = 5000;
-const LEAST_ROWS = 300;
-const MOST_VALUES = 1_200_000;
+const MAX_ROWS = 5000;
+const MIN_ROWS = 300;
+const MAX_VALUES = 1_200_000;
 /** A plain sample would miss the small clusters, which are often the interesting ones. */
-const LEAST_ROWS_PER_CLUSTER = 30;
+const MIN_ROWS_PER_CLUSTER = 30;
 
 /** One from each of `count` equal runs, so that none comes twice and sorted input is covered evenly. */
 function draw(members: Int32Array, count: number, key: RandomKey): number[] {
@@ -45,8 +45,8 @@ export function sampleRows(model: FittedKMeansModel, data: Data, options: ApplyO
     }
     const labels = model.labels.length === rows ? model.labels : model.labels.filter((label) => label >= 0);
     const clusters = rowsByCode(labels, model.k);
-    const budget = Math.min(MOST_ROWS, Math.max(LEAST_ROWS, Math.floor(MOST_VALUES / dimensions)));
-    const least = Math.min(LEAST_ROWS_PER_CLUSTER, Math.floor(budget / (3 * model.k)));
+    const budget = Math.min(MAX_ROWS, Math.max(MIN_ROWS, Math.floor(MAX_VALUES / dimensions)));
+    const least = Math.min(MIN_ROWS_PER_CLUSTER, Math.floor(budget / (3 * model.k)));
     // Rounding a running total keeps the sum of the quotas at the budget, however many clusters there are.
     let before = 0;
     const fair = clusters.map(({ length }) => {

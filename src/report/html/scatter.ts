@@ -20,12 +20,12 @@ interface Direction {
   jittered?: boolean;
 }
 
-const MOST_CLUSTERS_AT_HALF_WIDTH = 24;
-const MOST_MARKED_CENTERS = 200;
+const MAX_CLUSTERS_AT_HALF_WIDTH = 24;
+const MAX_MARKED_CENTERS = 200;
 /** Roughly the pixels that an axis's labels take from a chart. */
 const AXIS_ROOM = 70;
 /** Rows on so few values would hide each other, so they are spread a little. */
-const MOST_JITTERED_VALUES = 12;
+const MAX_JITTERED_VALUES = 12;
 
 function direction(title: string, rows: number[], centers: number[], logged?: boolean): Direction {
   return { axis: axisToFit(title, rows, centers, logged), rows, centers };
@@ -41,7 +41,7 @@ function featureDirection(view: FitView, rawRows: number[][], feature: number): 
   const rows = rawRows.map((row) => row[feature]);
   const centers = view.centers.slice(0, -1).map((center) => center[feature]);
   const levels = Float64Array.from(new Set(rows)).sort();
-  if (levels.length < 2 || levels.length > Math.min(MOST_JITTERED_VALUES, rows.length / 10)) {
+  if (levels.length < 2 || levels.length > Math.min(MAX_JITTERED_VALUES, rows.length / 10)) {
     return direction(title, rows, centers, view.preparation?.features[feature].logMin !== undefined);
   }
   const [gap] = extent(levels.subarray(1).map((level, index) => level - levels[index]));
@@ -56,7 +56,7 @@ function centerMarks(view: FitView, [x, y]: Direction[], size: number, width: nu
   const [across, up] = [perUnit(x, width), perUnit(y, height)];
   type Mark = { name: string; value: number[]; itemStyle: object };
   const [rings, diamonds]: Mark[][] = [[], []];
-  for (const cluster of largestClusters(view, MOST_MARKED_CENTERS)) {
+  for (const cluster of largestClusters(view, MAX_MARKED_CENTERS)) {
     const value = [x.axis.place(x.centers[cluster]), y.axis.place(y.centers[cluster])];
     const colour = CLUSTER_COLOURS[view.colours[cluster]];
     const isHidden = rings.some(
@@ -92,7 +92,7 @@ function scatterFigure(view: FitView, { labels }: Sample, title: string, note: s
   const rows = largest(counts, k).map((colour) =>
     dots(byColour[colour], CLUSTER_COLOURS[colour], few ? 7 : 4.5, few ? 0.8 : 0.6),
   );
-  const crowded = k > MOST_CLUSTERS_AT_HALF_WIDTH;
+  const crowded = k > MAX_CLUSTERS_AT_HALF_WIDTH;
   const width = crowded || columns.length === 1 ? FULL_WIDTH : HALF_WIDTH;
   const height = crowded ? 640 : 400;
   const series = [...rows, ...centerMarks(view, [x, y], crowded ? 18 : 21, width, height)];
@@ -140,7 +140,7 @@ export function rowsSection(view: FitView): Markup | undefined {
     view.distanceMeasure === 'cosine' && ' at unit length',
     sample.toppedUp && ', with extra from small clusters',
     ', coloured by cluster. Rings, or diamonds where there is no room, mark the centres',
-    fit.k > MOST_MARKED_CENTERS && ` of the ${MOST_MARKED_CENTERS} largest`,
+    fit.k > MAX_MARKED_CENTERS && ` of the ${MAX_MARKED_CENTERS} largest`,
     fit.k > CLUSTER_COLOURS.length ? '. Colours repeat.' : '.',
   ];
   const figures = fit.columns.length === 1 ? [stripFigure] : [pairFigure, componentFigure];

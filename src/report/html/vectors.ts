@@ -6,7 +6,7 @@ export function dot(left: ArrayLike<number>, right: ArrayLike<number>): number {
   return total;
 }
 
-export function squaredGap(left: ArrayLike<number>, right: ArrayLike<number>): number {
+export function squaredDistance(left: ArrayLike<number>, right: ArrayLike<number>): number {
   let total = 0;
   for (let index = 0; index < left.length; index++) total += (left[index] - right[index]) ** 2;
   return total;

@@ -4,23 +4,23 @@ import type { Summary } from '../../model/summary.js';
 import { formatShare } from '../fractions.js';
 import { formatDuration, formatNumber, formatNumbers, renderFacts, renderTable } from './table.js';
 
-const MOST_CLUSTERS = 50;
-const MOST_COLUMNS = 50;
+const MAX_CLUSTERS = 50;
+const MAX_COLUMNS = 50;
 /** With more columns than this, and more columns than clusters, the table reads better turned on its side. */
-const MOST_COLUMNS_ACROSS = 6;
+const MAX_COLUMNS_ACROSS = 6;
 const COST_DIGITS = 6;
 
 function centersTable({ rawCenters, clusterSizes, columns, rows }: Summary, width: number): string {
-  const centers = rawCenters.slice(0, MOST_CLUSTERS);
-  const sizes = clusterSizes.slice(0, MOST_CLUSTERS);
+  const centers = rawCenters.slice(0, MAX_CLUSTERS);
+  const sizes = clusterSizes.slice(0, MAX_CLUSTERS);
   const measures = [
     { title: 'rows', cells: sizes.map(formatCount) },
     { title: 'share', cells: sizes.map((size) => formatShare(size / rows)) },
     ...columns
-      .slice(0, MOST_COLUMNS)
+      .slice(0, MAX_COLUMNS)
       .map((title, column) => ({ title, cells: formatNumbers(centers.map((center) => center[column])) })),
   ].map((measure) => ({ ...measure, align: 'right' as const }));
-  if (columns.length <= Math.max(MOST_COLUMNS_ACROSS, centers.length)) {
+  if (columns.length <= Math.max(MAX_COLUMNS_ACROSS, centers.length)) {
     return renderTable([{ title: 'cluster', cells: centers.map((_, cluster) => cluster) }, ...measures], width);
   }
   const clusters = centers.map((_, cluster) => ({
@@ -39,8 +39,8 @@ function isPrepared({ rawCenters, clusterCenters }: Summary): boolean {
 
 function footnotes(fit: Summary): string {
   const hidden = [
-    fit.k > MOST_CLUSTERS && plural(fit.k - MOST_CLUSTERS, 'more cluster'),
-    fit.columns.length > MOST_COLUMNS && plural(fit.columns.length - MOST_COLUMNS, 'more column'),
+    fit.k > MAX_CLUSTERS && plural(fit.k - MAX_CLUSTERS, 'more cluster'),
+    fit.columns.length > MAX_COLUMNS && plural(fit.columns.length - MAX_COLUMNS, 'more column'),
   ].filter(Boolean);
   return [
     hidden.length > 0 ? `Not shown: ${hidden.join(' and ')}; --json has them all.\n` : '',

@@ -6,7 +6,7 @@ const STATISTICS = ['mean', 'stddev', 'min', 'q1', 'median', 'q3', 'max', 'skew'
 const BARS = '▁▂▃▄▅▆▇█';
 const SKETCH_WIDTH = 14;
 /** A wider matrix is unreadable in a terminal, so only its strongest pairs are listed. */
-const MOST_MATRIX_COLUMNS = 12;
+const MAX_MATRIX_COLUMNS = 12;
 const PAIRS_SHOWN = 15;
 
 /** A histogram in a few characters. A gap is a run of empty bins. */
@@ -55,7 +55,7 @@ function correlationsTable({ columns, correlations }: Profile): TerminalColumn[]
   const varying = correlations.flatMap((row, index) => (row[index] === null ? [] : index));
   const text = (i: number, j: number): string => correlations[i][j]?.toFixed(2).replace('-0.00', '0.00') ?? '-';
   if (varying.length < 2) return undefined;
-  if (varying.length <= MOST_MATRIX_COLUMNS) {
+  if (varying.length <= MAX_MATRIX_COLUMNS) {
     return [
       { title: 'correlation', cells: varying.map((i, place) => `${place + 1} ${columns[i].name}`) },
       ...varying.map((j, place) => ({

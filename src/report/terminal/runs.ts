@@ -9,10 +9,10 @@ import { formatScore } from '../fractions.js';
 import { describeAgreement, groupColumns, runColumns, spreadColumns, type TextColumn } from '../runs.js';
 import { escapeControl, formatNumber, renderTable, type TerminalColumn } from './table.js';
 
-const MOST_CLUSTERS = 50;
-const MOST_LABELS = 12;
-const MOST_SEEDS = 30;
-const MOST_FEATURES = 12;
+const MAX_CLUSTERS = 50;
+const MAX_LABELS = 12;
+const MAX_SEEDS = 30;
+const MAX_FEATURES = 12;
 
 function toRight(columns: TextColumn[]): TerminalColumn[] {
   return columns.map((column) => ({ ...column, align: 'right' }));
@@ -24,18 +24,18 @@ function notShown(count: number, most: number, noun: string): string {
 
 function labelColumns({ labels, counts, others }: LabelTable, clusters: number[]): TerminalColumn[] {
   const columns = labels
-    .slice(0, MOST_LABELS)
+    .slice(0, MAX_LABELS)
     .map((title, label) => ({ title, cells: clusters.map((cluster) => counts[cluster][label]) }));
-  const rest = clusters.map((cluster) => sum(counts[cluster].slice(MOST_LABELS)) + others[cluster]);
-  return labels.length > MOST_LABELS ? [...columns, { title: '(others)', cells: rest }] : columns;
+  const rest = clusters.map((cluster) => sum(counts[cluster].slice(MAX_LABELS)) + others[cluster]);
+  return labels.length > MAX_LABELS ? [...columns, { title: '(others)', cells: rest }] : columns;
 }
 
 /** The clusters against `--label` and `--outcome`; empty without either. */
 export function formatEvaluation(fit: ScoredFit, width?: number): string {
   const { k, labelTable, outcome, outcomeMeans, bestCluster } = fit;
-  const clusters = range(Math.min(k, MOST_CLUSTERS));
+  const clusters = range(Math.min(k, MAX_CLUSTERS));
   const byCluster = (columns: TerminalColumn[]): string =>
-    renderTable([{ title: 'cluster', cells: clusters }, ...columns], width) + notShown(k, MOST_CLUSTERS, 'cluster');
+    renderTable([{ title: 'cluster', cells: clusters }, ...columns], width) + notShown(k, MAX_CLUSTERS, 'cluster');
   const parts: string[] = [];
   if (labelTable) {
     parts.push(
@@ -49,7 +49,7 @@ export function formatEvaluation(fit: ScoredFit, width?: number): string {
       typeof bestCluster === 'number'
         ? `Cluster ${bestCluster} has the highest mean ${name}, ${formatNumber(outcomeMeans[bestCluster])}\n`
         : `No row has a value for ${name}\n`,
-      byCluster([{ title: `mean ${outcome}`, cells: outcomeMeans.slice(0, MOST_CLUSTERS) }]),
+      byCluster([{ title: `mean ${outcome}`, cells: outcomeMeans.slice(0, MAX_CLUSTERS) }]),
     );
   }
   return parts.join('\n');
@@ -70,12 +70,12 @@ export function formatSweep({ runs, suggestedK, reasons }: Sweep, width?: number
 
 export function formatSeeds(seeds: Seeds, width?: number): string {
   const { runs } = seeds;
-  const shown = runs.slice(0, MOST_SEEDS);
+  const shown = runs.slice(0, MAX_SEEDS);
   const bySeed = [{ title: 'seed', cells: shown.map(({ seed }) => String(seed)) }, ...runColumns(shown)];
   const [names, ...statistics] = spreadColumns(seeds);
   return [
     `${plural(runs.length, 'fit')} of ${plural(runs[0].k, 'cluster')} to ${describeData(runs[0])}\n`,
-    renderTable(toRight(bySeed), width) + notShown(runs.length, MOST_SEEDS, 'seed'),
+    renderTable(toRight(bySeed), width) + notShown(runs.length, MAX_SEEDS, 'seed'),
     renderTable([names, ...toRight(statistics)], width),
     `${describeAgreement(seeds)}\n`,
   ].join('\n');
@@ -89,7 +89,7 @@ function groupCenters({ column, groups }: Groups, width?: number): string {
     { title: column, cells: lines.map(({ fit }) => fit.group) },
     { title: 'cluster', cells: lines.map(({ cluster }) => cluster) },
     { title: 'rows', cells: lines.map(({ fit, cluster }) => fit.clusterSizes[cluster]) },
-    ...features.slice(0, MOST_FEATURES).map((title) => ({
+    ...features.slice(0, MAX_FEATURES).map((title) => ({
       title,
       // Pruning may have left a group without this feature.
       cells: lines.map(({ fit, cluster }) => fit.rawCenters[cluster][fit.columns.indexOf(title)] ?? null),
@@ -99,7 +99,7 @@ function groupCenters({ column, groups }: Groups, width?: number): string {
     const cells = lines.map(({ fit, cluster }) => fit.outcomeMeans?.[cluster] ?? null);
     columns.push({ title: `mean ${groups[0].outcome}`, cells });
   }
-  return renderTable(columns, width) + notShown(features.length, MOST_FEATURES, 'column');
+  return renderTable(columns, width) + notShown(features.length, MAX_FEATURES, 'column');
 }
 
 export function formatGroups(result: Groups, width?: number): string {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { randomKey, uniformAt } from '../../../src/base/random.js';
-import { Race, winnersOf } from '../../../src/cluster/refine/priority-sample.js';
+import { PrioritySampler, winnersOf } from '../../../src/cluster/refine/priority-sample.js';
 
 const ROWS = Array.from({ length: 400 }, (_, row) => row);
 const PLACES = 12;
@@ -9,7 +9,7 @@ const firstMass = (row) => (row === 0 ? 0 : 1);
 const secondMass = (row) => (row === 7 ? 1e30 : row % 20);
 
 function entrantsOf(rows, key) {
-  const race = Race.open(PLACES);
+  const race = PrioritySampler.open(PLACES);
   for (const row of rows) race.enter(row, uniformAt(key, row) / firstMass(row), uniformAt(key, row) / secondMass(row));
   return race.finish();
 }
@@ -39,7 +39,7 @@ describe('the race for places in a sample', () => {
 
   it('has the same winners however the rows are divided', () => {
     const key = randomKey(5);
-    const race = Race.open(PLACES);
+    const race = PrioritySampler.open(PLACES);
     for (const part of [2, 0, 1]) race.enterAll(entrantsOf(ROWS.filter((row) => row % 3 === part).reverse(), key));
     expect(pairsOf(winnersOf(race.finish(), PLACES, key))).toEqual(sampleOf(ROWS, key));
   });
