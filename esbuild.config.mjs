@@ -23,7 +23,7 @@ function writeConstants(file, constants) {
 }
 
 /** Compiles a target of asconfig.json unless its sources are unchanged, and returns the path of the module. */
-async function compile(target, entry) {
+async function compile(target, ...entries) {
   const sources = readdirSync('assembly', { recursive: true }).filter((name) => name.endsWith('.ts'));
   const digest = ['asconfig.json', 'node_modules/assemblyscript/package.json']
     .concat(sources.map((name) => `assembly/${name}`))
@@ -32,8 +32,8 @@ async function compile(target, entry) {
   const [output, stamp] = [`${GENERATED}/${target}.wasm`, `${GENERATED}/${target}.sha256`];
   if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return output;
   const { main } = await import('assemblyscript/asc');
-  const { error } = await main([entry, '--target', target, '--outFile', output], { stderr: process.stderr });
-  if (error) throw new Error(`${entry} did not compile: ${error.message}`);
+  const { error } = await main([...entries, '--target', target, '--outFile', output], { stderr: process.stderr });
+  if (error) throw new Error(`${entries[0]} did not compile: ${error.message}`);
   writeFileSync(stamp, digest);
   return output;
 }
@@ -51,7 +51,11 @@ function spellBytes(bytes) {
 }
 
 async function embedKernel() {
-  const bytes = readFileSync(await compile('threaded', 'assembly/index.ts'));
+  // A folder's own exports.ts adds to the functions of index.ts.
+  const more = readdirSync('assembly')
+    .map((folder) => `assembly/${folder}/exports.ts`)
+    .filter(existsSync);
+  const bytes = readFileSync(await compile('threaded', 'assembly/index.ts', ...more));
   // Two names with their lengths, then the kind of import. The flags of the memory's limits come next.
   const memoryImport = Buffer.from('\x03env\x06memory\x02');
   const memoryFlagsOffset = bytes.indexOf(memoryImport) + memoryImport.length;

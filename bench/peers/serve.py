@@ -8,12 +8,12 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 POLL_SECONDS = 0.02
-MOST_POLLS = 100
+MAX_POLLS = 100
 
 
 def wait_until_idle() -> None:
     """OpenMP and BLAS threads spin for a while after their work, which would slow the next contender."""
-    for _ in range(MOST_POLLS):
+    for _ in range(MAX_POLLS):
         used = time.process_time()
         time.sleep(POLL_SECONDS)
         if time.process_time() - used < POLL_SECONDS / 20:

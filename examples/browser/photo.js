@@ -1,10 +1,10 @@
 /** Larger photos are scaled down to about this many pixels. */
-const MOST_PIXELS = 2_000_000;
+const MAX_PIXELS = 2_000_000;
 
 /** One row of red, green and blue for each pixel. */
 export async function readPhoto(file) {
   const bitmap = await createImageBitmap(file);
-  const shrink = Math.min(1, Math.sqrt(MOST_PIXELS / (bitmap.width * bitmap.height)));
+  const shrink = Math.min(1, Math.sqrt(MAX_PIXELS / (bitmap.width * bitmap.height)));
   const [width, height] = [Math.ceil(bitmap.width * shrink), Math.ceil(bitmap.height * shrink)];
   const context = new OffscreenCanvas(width, height).getContext('2d');
   context.fillStyle = 'white';

@@ -1,5 +1,5 @@
 const [WIDTH, HEIGHT, MARGIN] = [640, 440, 56];
-const MOST_DOTS = 20_000;
+const MAX_DOTS = 20_000;
 
 export function formatNumber(value) {
   return value.toLocaleString(
@@ -49,7 +49,7 @@ export function drawScatter(canvas, data, model, across, up) {
   context.fillText(columns[up], (MARGIN - HEIGHT) / 2, 8);
   context.rotate(Math.PI / 2);
 
-  for (let row = 0; row < rows; row += Math.ceil(rows / MOST_DOTS)) {
+  for (let row = 0; row < rows; row += Math.ceil(rows / MAX_DOTS)) {
     disc(values.subarray(row * columns.length), rows > 1000 ? 1.5 : 3, colors[model.labels[row]]);
   }
   for (const [cluster, center] of rawCenters.entries()) {

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 # monotonically_increasing_id() keeps the partition above this many bits, and the place in it below.
 OFFSET_BITS = 33
 # Sparse rows are made dense a few at a time.
-MOST_VALUES_AT_ONCE = 2**22
+MAX_VALUES_AT_ONCE = 2**22
 
 
 class BadRowError(Exception):
@@ -96,6 +96,6 @@ def read_rows(batches: Iterable[pa.RecordBatch]) -> Iterator[Rows]:
         _refuse(ids, widths != dimensions, f"differs in length from earlier rows, which have {dimensions} features")
         # A task that reads several partitions can get the end of one and the start of the next in one batch.
         breaks = np.flatnonzero(np.diff(ids) != 1) + 1
-        steps = range(0, batch.num_rows, max(1, MOST_VALUES_AT_ONCE // dimensions))
+        steps = range(0, batch.num_rows, max(1, MAX_VALUES_AT_ONCE // dimensions))
         for start, end in pairwise(sorted({*breaks.tolist(), *steps, batch.num_rows})):
             yield _checked_rows(batch.slice(start, end - start), ids[start:end], dimensions)
