@@ -1,6 +1,6 @@
 import { cachedFile, readValues, writeValues } from './cache.mjs';
 import { embeddings, mixture, noise, users } from './generators.mjs';
-import { digits, fashion, iris, kdd, photo } from './loaders.mjs';
+import { digits, fashion, iris, kdd, photo, tokens } from './loaders.mjs';
 import { Random } from './random.mjs';
 
 /** An evenly spaced selection of a real data set's rows, for scaled-down runs. */
@@ -33,6 +33,7 @@ const SOURCES = {
   photo: thinned(photo),
   kdd: thinned(kdd),
   fashion: thinned(fashion),
+  tokens: thinned(tokens),
   digits: thinned(digits),
   iris: thinned(iris),
 };
@@ -45,6 +46,10 @@ export const WORKLOADS = {
   mixture: { source: 'mixture', rows: 500_000, k: 100 },
   embeddings: { source: 'embeddings', rows: 200_000, k: 1024 },
   fashion: { source: 'fashion', rows: 60_000, k: 256 },
+  'fashion-10': { source: 'fashion', rows: 60_000, k: 10 },
+  'fashion-1000': { source: 'fashion', rows: 60_000, k: 1000 },
+  'tokens-20': { source: 'tokens', rows: 32_000, k: 20 },
+  'tokens-1000': { source: 'tokens', rows: 32_000, k: 1000 },
   noise: { source: 'noise', rows: 500_000, k: 100 },
   'users-full': { source: 'users', rows: 7_617_190, k: 4 },
   // The hardest kind of work: few centres, or many columns, with so much overlap that bounds spare little.

@@ -13,6 +13,7 @@ import faiss
 import numpy as np
 from serve import serve
 from sklearn.cluster import KMeans, kmeans_plusplus
+from superkmeans import SuperKMeans
 from threadpoolctl import threadpool_info
 
 THREADS = int(os.environ["OMP_NUM_THREADS"])
@@ -49,12 +50,29 @@ def fit_faiss(rows: np.ndarray, start: np.ndarray, iterations: int) -> Fit:
     return model.centroids, model.assign(rows)[1], len(model.obj)
 
 
+def fit_superkmeans(rows: np.ndarray, start: np.ndarray, iterations: int) -> Fit:
+    """It takes no start, so it draws its own random rows, and its pruning is not exact."""
+    model = SuperKMeans(
+        len(start),
+        rows.shape[1],
+        hierarchical=False,
+        iters=iterations,
+        sampling_fraction=1.0,
+        max_points_per_cluster=len(rows),
+        early_termination=False,
+        n_threads=THREADS,
+    )
+    centers = model.train(rows)
+    return centers, model.assign_training_points(rows, centers), iterations
+
+
 FITS: dict[str, Callable[[np.ndarray, np.ndarray, int], Fit]] = {
     "sklearn-lloyd": partial(fit_sklearn, algorithm="lloyd"),
     "sklearn-elkan": partial(fit_sklearn, algorithm="elkan"),
     "faiss": fit_faiss,
+    "superkmeans": fit_superkmeans,
 }
-PACKAGES = ["scikit-learn", "faiss-cpu"]
+PACKAGES = ["scikit-learn", "faiss-cpu", "superkmeans"]
 if find_spec("sklearnex"):
     from sklearnex.cluster import KMeans as IntelKMeans
 
@@ -75,12 +93,13 @@ class Peers:
         self.rows = np.fromfile(path, np.float32 if precision == "f32" else np.float64).reshape(-1, dimensions)
         self.last_fits.clear()
 
-    def iterate(self, peer: str, start: list[list[float]], iterations: int) -> float:
+    def iterate(self, peer: str, start: list[list[float]], iterations: int, step: int = 1) -> float:
+        """The seconds of a fit to every `step`-th row."""
         centers = np.array(start, self.rows.dtype)
         if peer not in self.last_fits:
             FITS[peer](np.vstack([centers, self.rows[:WARM_UP_ROWS]]), centers.copy(), 1)
         # With copy_x=False a peer may centre the rows in place, so it gets a copy, made off the clock.
-        rows = self.rows.copy()
+        rows = self.rows[::step].copy()
         started = time.perf_counter()
         self.last_fits[peer] = FITS[peer](rows, centers, iterations)
         return time.perf_counter() - started

@@ -13,11 +13,20 @@ import {
 } from '../cases.mjs';
 import { loadInto, withNativePeers } from '../native.mjs';
 
-export const description = `${ITERATIONS} iterations from one start, against scikit-learn, its Intel extension and FAISS`;
+export const description = `${ITERATIONS} iterations from one start, against scikit-learn, its Intel extension, FAISS and SuperKMeans`;
 
-const WORKLOADS = ['users-4', 'users-10', 'photo', 'kdd', 'mixture', 'embeddings', 'fashion', 'noise', 'users-full'];
+const WORKLOADS = [
+  ...['users-4', 'users-10', 'users-full', 'photo', 'kdd', 'mixture', 'noise', 'embeddings'],
+  ...['overlap-8', 'overlap-50', 'overlap-300', 'overlap-768'],
+  ...['tokens-20', 'tokens-1000', 'fashion-10', 'fashion', 'fashion-1000'],
+];
+const FLOAT32_ONLY = ['faiss', 'superkmeans'];
+/** It draws its own start, so its cost is not compared with ours. */
+const TAKES_NO_START = 'superkmeans';
 /** Unless the command line gives the repeats, a peer that has had this long on a workload gets no further turn. */
-const PATIENCE_SECONDS = 5;
+const PATIENCE_SECONDS = 2;
+/** Nor does a peer get any turn on all the rows if on every tenth row it takes this many times as long as the best. */
+const SCREENING = { step: 10, slowdown: 1.5 };
 
 /** The best median among the peers whose names start with `prefix`, or Infinity. */
 function fastest(timings, prefix = '') {
@@ -25,9 +34,18 @@ function fastest(timings, prefix = '') {
   return Math.min(...peers.map((name) => timings[name].median));
 }
 
-/** A peer that takes twice as long as another in the same comparison cannot change a ratio. */
-function isOutpaced(name, timings) {
-  return timings[name].median > 2 * fastest(timings, name.startsWith('sklearn') ? 'sklearn' : '');
+/** A peer that takes much longer than another in the same comparison cannot change a ratio. */
+function isOutpaced(name, timings, slowdown) {
+  return timings[name].median > slowdown * fastest(timings, name.startsWith('sklearn') ? 'sklearn' : '');
+}
+
+/** The peers that may be the fastest, going by a part of the rows. */
+async function screen(native, peers, request) {
+  const timings = {};
+  for (const peer of peers) {
+    timings[peer] = { median: await native.call('iterate', { ...request, peer, step: SCREENING.step }) };
+  }
+  return peers.filter((peer) => !isOutpaced(peer, timings, SCREENING.slowdown));
 }
 
 async function lastFit(native, peer) {
@@ -41,16 +59,17 @@ async function race(workload, native, peers, { repeats, threads }) {
   const { iterations } = (await ours()).result;
   await loadInto(native, workload);
   const contenders = { wasmeans: ours };
-  const entrants = peers.filter((peer) => peer !== 'faiss' || workload.precision === 'f32');
+  const able = peers.filter((peer) => workload.precision === 'f32' || !FLOAT32_ONLY.includes(peer));
+  const entrants = repeats ? able : await screen(native, able, { start, iterations });
   for (const peer of entrants) {
     contenders[peer] = async () => ({ seconds: await native.call('iterate', { peer, start, iterations }) });
   }
   const isSpent = ({ median, runs }) => !repeats && median * runs > PATIENCE_SECONDS;
-  const retire = (name, timings) => name !== 'wasmeans' && (isOutpaced(name, timings) || isSpent(timings[name]));
+  const retire = (name, timings) => name !== 'wasmeans' && (isOutpaced(name, timings, 1.3) || isSpent(timings[name]));
   const timings = await interleave(contenders, { repeats: repeats ?? 3, retire });
   const cost = checkOurs(workload, timings.wasmeans.result);
   let gap = 0;
-  for (const peer of entrants) {
+  for (const peer of entrants.filter((name) => name !== TAKES_NO_START)) {
     const replay = async (fewer) => {
       await native.call('iterate', { peer, start, iterations: fewer });
       return lastFit(native, peer);
@@ -67,7 +86,9 @@ async function race(workload, native, peers, { repeats, threads }) {
     cells: [
       ...workloadCells(workload),
       iterations,
-      ...['wasmeans', ...peers].map((name) => timings[name] && formatTiming(timings[name])),
+      ...['wasmeans', ...peers].map(
+        (name) => (timings[name] ? formatTiming(timings[name]) : able.includes(name) && 'slower') || '',
+      ),
       ...ratios.map(ratioCell),
       gap.toExponential(0),
     ],
