@@ -1,4 +1,5 @@
 import { WasmeansError } from './error.js';
+import { msg, option } from './message.js';
 import { formatCount, plural } from './text.js';
 
 /** Names, 1-based numbers and ranges: as typed (`'2-10,income'`), or one to an entry. */
@@ -63,7 +64,7 @@ export function matchName(names: readonly string[], wanted: string): number {
   return names.findIndex((name) => folded(name) === target);
 }
 
-function resolve(names: readonly string[], item: string | number, flag: string): number[] {
+function resolve(names: readonly string[], item: string | number, name: string): number[] {
   const text = String(item).trim();
   const byName = typeof item === 'string' ? matchName(names, item) : -1;
   if (byName >= 0) return [byName];
@@ -76,29 +77,32 @@ function resolve(names: readonly string[], item: string | number, flag: string):
     }
     throw new WasmeansError(
       'INVALID_OPTION',
-      `${flag} asks for ${text}, but there ${names.length === 1 ? 'is' : 'are'} ${plural(names.length, 'column')}; count from 1, lowest first.`,
+      msg`${option(name)} asks for ${text}, but there ${names.length === 1 ? 'is' : 'are'} ${plural(names.length, 'column')}; count from 1, lowest first.`,
     );
   }
   const prefix = `${folded(text)}[`;
-  const elements = names.flatMap((name, index) => (folded(name).startsWith(prefix) ? [index] : []));
+  const elements = names.flatMap((each, index) => (folded(each).startsWith(prefix) ? [index] : []));
   if (elements.length > 0) return elements;
   const guess = closest(names, text);
   const remedy = guess === undefined ? `the columns are ${listSome(names)}.` : `did you mean ${quoted(guess)}?`;
-  throw new WasmeansError('INVALID_OPTION', `${flag} names ${quoted(text)}, which is not a column; ${remedy}`);
+  throw new WasmeansError(
+    'INVALID_OPTION',
+    msg`${option(name)} names ${quoted(text)}, which is not a column; ${remedy}`,
+  );
 }
 
 /** The 0-based columns of a list, in its order and without repeats. The name of a vector stands for its elements. */
-export function findColumns(names: readonly string[], list: ColumnList, flag: string): number[] {
+export function findColumns(names: readonly string[], list: ColumnList, name: string): number[] {
   const isList = typeof list === 'string' && matchName(names, list) < 0;
   const items = isList ? splitList(list).filter(Boolean) : [list].flat();
-  return [...new Set(items.flatMap((item) => resolve(names, item, flag)))];
+  return [...new Set(items.flatMap((item) => resolve(names, item, name)))];
 }
 
-export function findColumn(names: readonly string[], wanted: string | number, flag: string): number {
-  const found = findColumns(names, wanted, flag);
+export function findColumn(names: readonly string[], wanted: string | number, name: string): number {
+  const found = findColumns(names, wanted, name);
   if (found.length === 1) return found[0];
   throw new WasmeansError(
     'INVALID_OPTION',
-    `${flag} takes one column, but ${quoted(String(wanted))} names ${formatCount(found.length)}.`,
+    msg`${option(name)} takes one column, but ${quoted(String(wanted))} names ${formatCount(found.length)}.`,
   );
 }

@@ -1,8 +1,8 @@
 import { listSome, matchName, quoted } from '../base/columns.js';
 import { WasmeansError } from '../base/error.js';
 import { plural } from '../base/text.js';
-import { withRows } from '../files/labelled-rows.js';
 import { numericColumns } from '../files/model-columns.js';
+import { withRows } from '../files/open.js';
 
 export interface CentersFile {
   centers: number[][];

@@ -3,14 +3,14 @@
 import { join } from 'node:path';
 import { quoted } from '../base/columns.js';
 import type { RunOptions } from '../base/types.js';
-import type { Dataset } from '../dataset/dataset.js';
-import { isDump, isFolder } from '../extract/stackexchange/dump-names.js';
+import { Dataset } from '../dataset/dataset.js';
 import type { Config } from '../files/config.js';
-import { readInputs, readUnprepared } from '../files/read-dataset.js';
+import { withRereadable } from '../files/open.js';
+import { readPrepared, readUnprepared } from '../files/read-dataset.js';
 import type { ScoredFit } from '../fit/evaluate.js';
 import { writeFolder, writeOutput } from '../formats/output.js';
 import { checkOutput, checkOutputs, isStandardOutput } from '../formats/output-path.js';
-import { type Inputs, withInputs } from '../ingest/bytes/inputs.js';
+import { type Inputs, isFolder } from '../ingest/bytes/inputs.js';
 import type { FittedKMeansModel } from '../model/model.js';
 import type { ReportSubject } from '../report/html/index.js';
 import { renderJson } from '../report/json.js';
@@ -133,7 +133,7 @@ export async function runClustering<K>(
 
   const cluster = async (inputs: Inputs): Promise<void> => {
     // Each group is prepared by itself, later.
-    const dataset = await (options.groupBy === undefined ? readInputs : readUnprepared)(inputs, options);
+    const dataset = new Dataset(await (options.groupBy === undefined ? readPrepared : readUnprepared)(inputs, options));
     printNotices(dataset.warnings, options);
     const changesColumns = options.groupBy !== undefined && (options.preset ?? options.pruneCorrelated) !== undefined;
     if (start && !changesColumns) options.initialCenters = start.alignedTo(dataset.columns);
@@ -143,5 +143,5 @@ export async function runClustering<K>(
     if (printsResult) await printResult(json ? renderJson(outcome.json) : outcome.text(terminalWidth(output)), output);
   };
   // Assignments need the rows a second time, and a pipe gives them only once.
-  return options.assignments === undefined || isDump(paths) ? cluster(paths) : withInputs(paths, cluster);
+  return options.assignments === undefined ? cluster(paths) : withRereadable(paths, cluster);
 }

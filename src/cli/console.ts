@@ -1,9 +1,12 @@
 import { WasmeansError } from '../base/error.js';
+import type { Message } from '../base/message.js';
+import { wordAll } from '../base/message.js';
 import type { Progress, RunOptions } from '../base/types.js';
 import { writeOutput } from '../formats/output.js';
 import { isStandardOutput } from '../formats/output-path.js';
 import { escapeControl, formatDuration, formatNumber } from '../report/terminal/table.js';
 import { say, terminalOn, writeDirectly } from './stdio.js';
+import { quoteForShell } from './wording.js';
 
 const QUIET_START_MS = 300;
 const REDRAW_MS = 100;
@@ -52,8 +55,8 @@ export function printError(sentence: string): void {
 const noticed = new Set<string>();
 
 /** Each notice is printed once, so a later stage may pass on the warnings of an earlier one. */
-export function printNotices(notices: readonly string[], { quiet }: { quiet?: boolean }): void {
-  for (const notice of quiet ? [] : notices) {
+export function printNotices(notices: readonly Message[], { quiet }: { quiet?: boolean }): void {
+  for (const notice of quiet ? [] : wordAll(notices)) {
     if (!noticed.has(notice)) printLine('note', notice);
     noticed.add(notice);
   }
@@ -84,10 +87,6 @@ export function hasRoomForResult(
 export function terminalWidth(output?: string): number {
   const terminal = output === undefined && terminalOn('stdout');
   return terminal ? terminal.columns || 80 : Number.POSITIVE_INFINITY;
-}
-
-function quoteForShell(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
 /** This run's command, fit to be pasted into a shell. */

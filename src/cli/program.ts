@@ -1,5 +1,6 @@
-import { Command, CommanderError, type Option } from 'commander';
+import { Command, CommanderError } from 'commander';
 import { messageOf, WasmeansError } from '../base/error.js';
+import { useWording } from '../base/message.js';
 import { useHost } from '../engine/host.js';
 import { nodeHost } from '../hosts/node/host.js';
 import { COMMANDS } from './commands.js';
@@ -7,33 +8,9 @@ import { clearProgress, printError } from './console.js';
 import { addExamples } from './help.js';
 import { say } from './stdio.js';
 import { VERSION } from './version.js';
+import { asFlag } from './wording.js';
 
 const EXIT = { failure: 1, usage: 2, interrupted: 130, hungUp: 129, terminated: 143 };
-
-/** A name of one letter, as `k` is, reads best as its short flag. */
-function flagOf(option: Option): string {
-  return `${option.name().length > 1 ? '--' : '-'}${option.name()}`;
-}
-
-function flagsByOption(command: Command): [option: string, flag: string][] {
-  return [
-    ...command.options
-      .filter((option) => !option.negate)
-      .map((option): [string, string] => [option.attributeName(), flagOf(option)]),
-    ...command.commands.flatMap(flagsByOption),
-  ];
-}
-
-/**
- * The library names options (`maxIter`) where a person at a terminal typed flags (`--max-iter`). A name that is also
- * a plain word is taken for an option only where the library's messages put one. Quoted text is the user's own.
- */
-function inFlagTerms({ code, message }: WasmeansError, program: Command): string {
-  if (code !== 'INVALID_OPTION') return message;
-  const flags = new Map(flagsByOption(program));
-  const mention = /"(?:[^"\\]|\\.)*"|(?<![\w./-])(?:[a-z]+(?:[A-Z][a-z]+)+\b|compat(?= mllib))|(?<=^|^Give )[a-z]+\b/g;
-  return message.replace(mention, (word) => flags.get(word) ?? word);
-}
 
 function usageSentence({ message }: CommanderError, commandName: string | undefined): string {
   const [problem, suggestion] = message.replace(/^error: /, '').split(/\n\(Did you mean /);
@@ -43,13 +20,13 @@ function usageSentence({ message }: CommanderError, commandName: string | undefi
   return `${problem[0].toUpperCase()}${problem.slice(1).replace(/\.$/, '')}; ${remedy}`;
 }
 
-function explain(error: unknown, program: Command, commandName: string | undefined): number {
+function explain(error: unknown, commandName: string | undefined): number {
   if (error instanceof CommanderError) {
     if (error.exitCode === 0) return 0;
     if (error.code !== 'commander.help') printError(usageSentence(error, commandName));
     return EXIT.usage;
   }
-  if (error instanceof WasmeansError) printError(inFlagTerms(error, program));
+  if (error instanceof WasmeansError) printError(error.message);
   else printError(`Unexpected failure (${messageOf(error)}); set WASMEANS_DEBUG=1 to see where it happened.`);
   if (process.env.WASMEANS_DEBUG) console.error(error);
   return error instanceof WasmeansError && error.code === 'INVALID_OPTION' ? EXIT.usage : EXIT.failure;
@@ -92,6 +69,7 @@ function createProgram(): Command {
 
 export async function runProgram(args: string[]): Promise<void> {
   useHost(nodeHost);
+  useWording({ option: asFlag });
   exitOnSignals();
   const program = createProgram();
   const chosen = COMMANDS.find(({ name }) => name === args[args[0] === 'help' ? 1 : 0]);
@@ -102,7 +80,7 @@ export async function runProgram(args: string[]): Promise<void> {
     }
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
-    process.exitCode = explain(error, program, chosen?.name);
+    process.exitCode = explain(error, chosen?.name);
   }
   clearProgress();
 }

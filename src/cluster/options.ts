@@ -1,132 +1,170 @@
-import { invalidOption, oneOf, wholeNumber } from '../base/checks.js';
+import { invalidArgument, invalidOption } from '../base/checks.js';
 import { WasmeansError } from '../base/error.js';
-import { DEFAULT_SEED, type Seed } from '../base/random.js';
-import type { DistanceMeasure } from '../base/types.js';
+import { msg, option } from '../base/message.js';
+import {
+  kind,
+  numberThat,
+  type OptionsOf,
+  type OptionTable,
+  oneOf,
+  type ResolvedOptions,
+  resolveOptions,
+  SEED,
+  wholeNumber,
+} from '../base/options.js';
+import { DEFAULT_SEED } from '../base/random.js';
 
 export type InitMode = 'auto' | 'k-means++' | 'k-means-parallel' | 'random';
 export type StopRule = 'relative' | 'shift' | 'cost';
 export type StopReason = 'labels' | 'tolerance' | 'maxIter';
 
 /** The options that decide a result. */
-export interface ClusterOptions {
-  /** The number of clusters. Default: the number of `initialCenters`. */
-  k?: number;
-  /** How to start. Default `auto`: the best start that can be found. */
-  initMode?: InitMode | 'k-means||';
-  /** Start from these centres, given in the space that is clustered. */
-  initialCenters?: readonly ArrayLike<number>[];
-  /** Rounds of k-means||. Default 2. */
-  initSteps?: number;
-  /** A signed 64-bit integer. Default 0. */
-  seed?: Seed;
-  /** Fits from this many starts and keeps the lowest cost, the earliest of a tie. Default 1. */
-  restarts?: number;
-  /** Default 300. */
-  maxIter?: number;
-  /** Default 1e-4. With 0, the run goes on to a fixed point. */
-  tol?: number;
-  /**
-   * Default `relative`: total squared shift ≤ tol × mean column variance. `shift`: every centre moved ≤ tol,
-   * in the distance measure.
-   * `cost`: the mean cost changed by ≤ tol.
-   */
-  stop?: StopRule;
-  /** Default `euclidean`. */
-  distanceMeasure?: DistanceMeasure;
-  /** An empty cluster takes the farthest row (`relocate`, the default) or keeps its centre. */
-  empty?: 'relocate' | 'keep';
-  /** `lloyd` prunes nothing, and gives the same bits as the default, `auto`. */
-  algorithm?: 'auto' | 'lloyd';
-  /** Takes Spark MLlib's defaults and rules. */
-  compat?: 'mllib';
-  /** Under `compat`, the number of partitions whose seeded start to reproduce. Default 1. */
-  partitions?: number;
-}
+export const CLUSTER_OPTIONS = {
+  k: { kind: wholeNumber(1), group: 'clusters', short: 'k', valueName: 'count', help: 'the number of clusters' },
+  initMode: {
+    kind: {
+      ...oneOf<InitMode | 'k-means||'>('auto', 'k-means++', 'k-means-parallel', 'k-means||', 'random'),
+      expected: 'auto, k-means++, k-means-parallel or random',
+    },
+    default: 'auto',
+    group: 'starting',
+    valueName: 'mode',
+    help: 'auto searches for the best start; or k-means++, k-means-parallel or random',
+  },
+  effort: {
+    kind: oneOf('quick', 'normal', 'thorough'),
+    default: 'normal',
+    group: 'starting',
+    valueName: 'level',
+    help: 'how hard the auto start searches: quick, normal or thorough',
+  },
+  initialCenters: {
+    kind: kind<readonly ArrayLike<number>[]>(
+      'centers',
+      'a list of at least one centre',
+      (value) => Array.isArray(value) && value.length > 0,
+    ),
+    group: 'starting',
+    valueName: 'file',
+    help: 'a table of centres, one a row, in the space that is clustered',
+  },
+  initSteps: {
+    kind: wholeNumber(1),
+    default: 2,
+    group: 'starting',
+    valueName: 'count',
+    help: 'rounds of k-means-parallel',
+  },
+  seed: {
+    kind: SEED,
+    default: DEFAULT_SEED,
+    group: 'starting',
+    valueName: 'integer',
+    help: 'decides every random draw',
+  },
+  restarts: {
+    kind: wholeNumber(1),
+    default: 1,
+    group: 'starting',
+    valueName: 'count',
+    help: 'keep the best of this many starts',
+  },
+  maxIter: { kind: wholeNumber(0), default: 300, group: 'stopping', valueName: 'count', help: 'the most passes' },
+  tol: {
+    kind: numberThat('a number of at least 0', (value) => value >= 0 && value < Infinity),
+    default: 1e-4,
+    group: 'stopping',
+    valueName: 'number',
+    help: 'the tolerance of the stop rule; 0 runs to a fixed point',
+  },
+  stop: {
+    kind: oneOf<StopRule>('relative', 'shift', 'cost'),
+    default: 'relative',
+    group: 'stopping',
+    valueName: 'rule',
+    help: "relative (scikit-learn's), shift (MLlib's) or cost",
+  },
+  distanceMeasure: {
+    kind: oneOf('euclidean', 'cosine'),
+    default: 'euclidean',
+    group: 'fitting',
+    valueName: 'name',
+    help: 'euclidean or cosine',
+  },
+  empty: {
+    kind: oneOf('relocate', 'keep'),
+    default: 'relocate',
+    group: 'fitting',
+    valueName: 'policy',
+    help: 'relocate an empty cluster to the farthest row, or keep its centre',
+  },
+  algorithm: {
+    kind: oneOf('auto', 'lloyd'),
+    default: 'auto',
+    group: 'fitting',
+    valueName: 'name',
+    help: 'auto, or lloyd, which gives the same result with no pruning',
+  },
+  compat: {
+    kind: oneOf('mllib'),
+    group: 'fitting',
+    valueName: 'name',
+    help: "mllib: Spark MLlib's defaults, seeding and rules",
+  },
+  partitions: {
+    kind: numberThat(
+      'a whole number from 1 to 1,000,000',
+      (value) => Number.isInteger(value) && value >= 1 && value <= 1e6,
+    ),
+    group: 'fitting',
+    valueName: 'count',
+    help: "with --compat mllib, Spark's number of partitions",
+  },
+} satisfies OptionTable;
 
-type Optional = 'initialCenters' | 'compat' | 'partitions';
+export interface ClusterOptions extends OptionsOf<typeof CLUSTER_OPTIONS> {}
 
 /** Options that have been checked and given their defaults. */
-export interface Settings
-  extends Required<Omit<ClusterOptions, Optional | 'initMode' | 'seed'>>,
-    Pick<ClusterOptions, Optional> {
+export interface Settings extends ResolvedOptions<typeof CLUSTER_OPTIONS> {
+  k: number;
   initMode: InitMode;
   seed: bigint;
 }
 
-const DEFAULTS: Omit<Settings, 'k'> = {
-  initMode: 'auto',
-  initSteps: 2,
-  seed: DEFAULT_SEED,
-  restarts: 1,
-  maxIter: 300,
-  tol: 1e-4,
-  stop: 'relative',
-  distanceMeasure: 'euclidean',
-  empty: 'relocate',
-  algorithm: 'auto',
-};
-
-const MLLIB_DEFAULTS: Omit<Settings, 'k'> = {
-  ...DEFAULTS,
-  initMode: 'k-means-parallel',
-  seed: -1689246527n,
-  maxIter: 20,
-  stop: 'shift',
-  empty: 'keep',
-};
-
-function checkSeed(seed: unknown): bigint {
-  const isInteger = typeof seed === 'bigint' || Number.isSafeInteger(seed);
-  if (isInteger && BigInt.asIntN(64, BigInt(seed as Seed)) === BigInt(seed as Seed)) return BigInt(seed as Seed);
-  throw invalidOption('seed', seed, 'a signed 64-bit integer (a bigint beyond 2^53)');
+function withMllibDefaults(options: ClusterOptions): ClusterOptions {
+  return {
+    ...options,
+    initMode: (options.initMode ?? 'auto') === 'auto' ? 'k-means-parallel' : options.initMode,
+    seed: options.seed ?? -1689246527n,
+    maxIter: options.maxIter ?? 20,
+    stop: options.stop ?? 'shift',
+    empty: options.empty ?? 'keep',
+  };
 }
 
-function checkPartitions(partitions: number): number {
-  if (wholeNumber('partitions', partitions, 1) <= 1e6) return partitions;
-  throw invalidOption('partitions', partitions, 'at most 1,000,000');
-}
-
-function checkK({ k, initialCenters }: ClusterOptions): number {
-  if (initialCenters === undefined) {
-    if (k === undefined)
-      throw new WasmeansError('INVALID_OPTION', 'Give k, the number of clusters, or initialCenters.');
-    return wholeNumber('k', k, 1);
+function countOfCenters({ k, initialCenters }: ClusterOptions): number {
+  const count = k ?? initialCenters?.length;
+  if (count === undefined) {
+    throw new WasmeansError(
+      'INVALID_OPTION',
+      msg`Give ${option('k')}, the number of clusters, or ${option('initialCenters')}.`,
+    );
   }
-  if (!Array.isArray(initialCenters) || initialCenters.length === 0) {
-    throw invalidOption('initialCenters', JSON.stringify(initialCenters), 'a list of at least one centre');
-  }
-  if (k === undefined || k === initialCenters.length) return initialCenters.length;
-  throw invalidOption('k', k, `${initialCenters.length}, the number of initialCenters`);
+  if (!initialCenters || count === initialCenters.length) return count;
+  throw invalidOption('k', k, msg`${initialCenters.length}, the number of ${option('initialCenters')}`);
 }
 
 export function resolveSettings(options: ClusterOptions): Settings {
-  const compat = options.compat === undefined ? undefined : oneOf('compat', options.compat, ['mllib']);
-  const defaults = compat ? MLLIB_DEFAULTS : DEFAULTS;
-  const spelt = options.initMode === 'k-means||' ? 'k-means-parallel' : (options.initMode ?? 'auto');
-  const initMode = spelt === 'auto' ? defaults.initMode : spelt;
-  const tol = options.tol ?? defaults.tol;
-  if (typeof tol !== 'number' || !(tol >= 0 && tol < Infinity))
-    throw invalidOption('tol', tol, 'a number of at least 0');
-  if (options.partitions !== undefined && !compat) {
+  if (typeof options !== 'object') {
+    throw invalidArgument('The options', options, `an object such as { k: ${Number(options) || 3} }`);
+  }
+  const given = resolveOptions(CLUSTER_OPTIONS, options.compat ? withMllibDefaults(options) : options);
+  if (given.partitions !== undefined && !given.compat) {
     throw new WasmeansError(
       'INVALID_OPTION',
-      'partitions has an effect only with compat mllib; add that or leave it out.',
+      msg`${option('partitions')} has an effect only with ${option('compat', 'mllib')}; add that or leave it out.`,
     );
   }
-  return {
-    k: checkK(options),
-    initMode: oneOf('initMode', initMode, ['auto', 'k-means++', 'k-means-parallel', 'random']),
-    initialCenters: options.initialCenters,
-    initSteps: wholeNumber('initSteps', options.initSteps ?? defaults.initSteps, 1),
-    seed: checkSeed(options.seed ?? defaults.seed),
-    restarts: wholeNumber('restarts', options.restarts ?? defaults.restarts, 1),
-    maxIter: wholeNumber('maxIter', options.maxIter ?? defaults.maxIter, 0),
-    tol,
-    stop: oneOf('stop', options.stop ?? defaults.stop, ['relative', 'shift', 'cost']),
-    distanceMeasure: oneOf('distanceMeasure', options.distanceMeasure ?? 'euclidean', ['euclidean', 'cosine']),
-    empty: oneOf('empty', options.empty ?? defaults.empty, ['relocate', 'keep']),
-    algorithm: oneOf('algorithm', options.algorithm ?? 'auto', ['auto', 'lloyd']),
-    compat,
-    partitions: options.partitions === undefined ? undefined : checkPartitions(options.partitions),
-  };
+  const initMode = given.initMode === 'k-means||' ? 'k-means-parallel' : given.initMode;
+  return { k: countOfCenters(given), ...given, initMode, seed: BigInt(given.seed) };
 }

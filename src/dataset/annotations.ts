@@ -1,6 +1,6 @@
 // What is known of each row besides its features: from the file's columns, or from the caller's arrays.
 
-import { invalidOption } from '../base/checks.js';
+import { invalidArgument, invalidOption } from '../base/checks.js';
 import { plural } from '../base/text.js';
 import { isList } from './arrays.js';
 import type { Data } from './create.js';
@@ -33,7 +33,7 @@ function toCategories(name: string, classes: Classes): Categories {
 function toOutcome(given: number | null | undefined): number {
   if (given === null || given === undefined) return Number.NaN;
   if (typeof given === 'number' && Math.abs(given) !== Infinity) return given;
-  throw invalidOption('Each of outcomes', given, 'a finite number or missing');
+  throw invalidArgument('Each of outcomes', given, 'a finite number or missing');
 }
 
 /** `contents` holds `data`. Arrays follow the caller's rows, of which `missing: 'drop'` may have left some out. */

@@ -1,7 +1,9 @@
 // Checks the arrays that callers pass, and turns them into one row-major matrix.
+
+import { invalidData } from '../base/error.js';
+import { namePlace } from '../base/message.js';
 import { plural } from '../base/text.js';
 import { arrayType, type FloatArray, type Matrix, type Precision } from '../base/types.js';
-import { invalidData, nameRow } from '../engine/passes/check-rows.js';
 
 /** One array a row, or a row-major matrix. */
 export type Rows = readonly ArrayLike<number>[] | Matrix;
@@ -42,21 +44,23 @@ function asNumber(value: unknown, name: () => string): number {
 function flatten(rows: readonly unknown[], precision: Precision): Matrix {
   if (rows.length === 0) throw invalidData('There are no rows.');
   const dimensions = isList(rows[0]) ? rows[0].length : 1;
-  if (dimensions === 0) throw invalidData(`There are no columns in ${nameRow(0)}.`);
+  if (dimensions === 0) throw invalidData(`There are no columns in ${namePlace({ row: 0 })}.`);
   const values = new (arrayType(precision))(rows.length * dimensions);
   for (let index = 0; index < rows.length; index++) {
     const row = rows[index];
     if (!isList(row))
-      throw invalidData(`Each row must be an array of numbers, such as [1.5], but ${nameRow(index)} is ${show(row)}.`);
+      throw invalidData(
+        `Each row must be an array of numbers, such as [1.5], but ${namePlace({ row: index })} is ${show(row)}.`,
+      );
     if (row.length !== dimensions) {
       throw invalidData(
-        `Rows must be equally long, but ${nameRow(index)} has ${plural(row.length, 'column')} and row 1 has ${dimensions}.`,
+        `Rows must be equally long, but ${namePlace({ row: index })} has ${plural(row.length, 'column')} and row 1 has ${dimensions}.`,
       );
     }
     for (let column = 0; column < dimensions; column++) {
       const value = row[column];
       values[index * dimensions + column] =
-        typeof value === 'number' ? value : asNumber(value, () => `The value at ${nameRow(index, column)}`);
+        typeof value === 'number' ? value : asNumber(value, () => `The value at ${namePlace({ row: index, column })}`);
     }
   }
   return { values, dimensions };
@@ -79,14 +83,14 @@ export function toMatrix(rows: Rows): Matrix {
   if (values.length === 0) throw invalidData('There are no rows.');
   const spare = values.length % dimensions;
   if (spare > 0) {
-    const last = nameRow(Math.floor(values.length / dimensions));
+    const last = namePlace({ row: Math.floor(values.length / dimensions) });
     throw invalidData(
       `${plural(values.length, 'value')} do not fill rows of ${dimensions}: ${last} has only ${plural(spare, 'column')}.`,
     );
   }
   if (precisionOf(values)) return { values, dimensions };
   const place = (index: number): string =>
-    `The value at ${nameRow(Math.floor(index / dimensions), index % dimensions)}`;
+    `The value at ${namePlace({ row: Math.floor(index / dimensions), column: index % dimensions })}`;
   return { values: Float64Array.from(values, (value, index) => asNumber(value, () => place(index))), dimensions };
 }
 
@@ -97,5 +101,5 @@ export function toWeights(weights: ArrayLike<number> | undefined, rows: number):
     throw invalidData(`There must be one weight for each of the ${plural(rows, 'row')}, not ${given}.`);
   }
   if (precisionOf(weights) === 'f64') return weights as Float64Array;
-  return Float64Array.from(weights, (weight, row) => asNumber(weight, () => `The weight of ${nameRow(row)}`));
+  return Float64Array.from(weights, (weight, row) => asNumber(weight, () => `The weight of ${namePlace({ row })}`));
 }

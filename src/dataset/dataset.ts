@@ -1,3 +1,5 @@
+import type { Message } from '../base/message.js';
+import { wordAll } from '../base/message.js';
 import type { Imputation, Precision, Preparation } from '../base/types.js';
 import { disposedError, type Table } from '../engine/storage/table.js';
 
@@ -22,6 +24,8 @@ export interface Provenance {
   skippedColumns: { name: string; reason: string }[];
   /** For each column that cost rows, the number in which it was missing. */
   missingByColumn: { name: string; rows: number }[];
+  /** The names of all the options that a pipeline from files takes, of which a fit lets the others' pass. */
+  knownOptions?: string[];
 }
 
 /** Everything behind a `Dataset`. Arrays with one entry a row follow the table's rows. */
@@ -41,9 +45,9 @@ export interface Contents {
   outcome?: { name: string; values: Float64Array };
   preparation?: Preparation;
   provenance?: Provenance;
-  warnings: string[];
+  warnings: Message[];
   /** That one column swamps the rest, which a fit passes on unless the columns were prepared. */
-  scaleWarning?: string;
+  scaleWarning?: Message;
   /** Milliseconds for each stage so far. */
   timings: Record<string, number>;
 }
@@ -68,7 +72,7 @@ export class Dataset {
     this.precision = held.table.shape.precision;
     this.columns = [...held.columns];
     this.droppedRows = held.droppedRows;
-    this.warnings = held.warnings;
+    this.warnings = wordAll(held.warnings);
     contents.set(this, held);
   }
 

@@ -1,4 +1,5 @@
 import { WasmeansError } from '../base/error.js';
+import { msg, option, remedy } from '../base/message.js';
 import { formatBytes } from '../base/text.js';
 
 export interface WorkerHandle {
@@ -61,6 +62,10 @@ export async function checkpoint(signal?: AbortSignal): Promise<void> {
 /** Less than this is not worth asking the system about. */
 export const NEGLIGIBLE_BYTES: number = 2 ** 24;
 
+const USE_LESS_MEMORY = remedy(
+  msg`use ${option('precision', 'f32')}, ${option('sample')} or fewer ${option('columns')}`,
+);
+
 /** Refuses now what the system would later kill the process for. */
 export function ensureFreeMemory(bytes: number, purpose: string): void {
   if (bytes < NEGLIGIBLE_BYTES) return;
@@ -68,6 +73,6 @@ export function ensureFreeMemory(bytes: number, purpose: string): void {
   if (bytes <= free) return;
   throw new WasmeansError(
     'LIMIT_EXCEEDED',
-    `${purpose} needs ${formatBytes(bytes)} of memory but ${formatBytes(free)} is free; use --precision f32, --sample or fewer --columns.`,
+    msg`${purpose} needs ${formatBytes(bytes)} of memory but ${formatBytes(free)} is free; ${USE_LESS_MEMORY}.`,
   );
 }

@@ -1,6 +1,9 @@
+import { invalidData } from '../base/error.js';
+import type { Message } from '../base/message.js';
+import { msg, place } from '../base/message.js';
 import type { DistanceMeasure, RunOptions } from '../base/types.js';
 import { chooseGrid, type Extent, type FoldGrid } from '../kernel/folds.js';
-import { checkMagnitude, checkRows, invalidData, nameRow } from './passes/check-rows.js';
+import { checkMagnitude, checkRows } from './passes/check-rows.js';
 import type { View } from './passes/define.js';
 import { chooseFrame } from './passes/frame.js';
 import { normalizeTask } from './passes/normalize.js';
@@ -29,7 +32,7 @@ export interface Space {
 export interface SpaceOptions extends RunOptions {
   /** Nothing else will read the rows, so they may be scaled to unit length where they lie. */
   inPlace?: boolean;
-  nameRow?: (row: number) => string;
+  nameRow?: (row: number) => Message;
 }
 
 async function finishSpace(
@@ -63,9 +66,9 @@ async function finishSpace(
   });
 }
 
-export function zeroVectorError(place: string): Error {
+export function zeroVectorError(where: Message): Error {
   return invalidData(
-    `Cosine distance needs a direction, but ${place} is all zeros; leave it out or use Euclidean distance.`,
+    msg`Cosine distance needs a direction, but ${where} is all zeros; leave it out or use Euclidean distance.`,
   );
 }
 
@@ -75,7 +78,7 @@ async function buildSpace(engine: Engine, distanceMeasure: DistanceMeasure, opti
   await checkRows(engine, options);
   const normalizeInto = async (into: Slot): Promise<Space> => {
     const zeroRow = await engine.run(normalizeTask, { into }, options);
-    if (zeroRow < Infinity) throw zeroVectorError((options.nameRow ?? nameRow)(zeroRow));
+    if (zeroRow < Infinity) throw zeroVectorError((options.nameRow ?? place)(zeroRow));
     return finishSpace(engine, distanceMeasure, into, options);
   };
   return options.inPlace ? normalizeInto(VALUES) : intoSlot(engine, rowBytes(engine.shape), normalizeInto);

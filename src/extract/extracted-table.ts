@@ -1,3 +1,4 @@
+import type { Message } from '../base/message.js';
 import { type Contents, Dataset } from '../dataset/dataset.js';
 import { spansOf } from '../dataset/spans.js';
 import type { Table } from '../engine/storage/table.js';
@@ -32,7 +33,7 @@ export class ExtractedTable extends Dataset {
 interface Origin {
   inputs: string[];
   format: string;
-  warnings: string[];
+  warnings: Message[];
   /** By `performance.now()`. */
   started: number;
 }

@@ -1,37 +1,42 @@
-import { invalidOption, oneOf } from '../base/checks.js';
-import type { ColumnList } from '../base/columns.js';
+import type { OptionsOf, OptionTable } from '../base/options.js';
+import { COLUMNS, numberThat, oneOf, resolveOptions } from '../base/options.js';
 import type { Precision } from '../base/types.js';
 
 export type Scale = 'none' | 'zscore' | 'minmax' | 'auto';
 
 /** The steps run in this order: preset, log, prune, scale. Their statistics take no account of weights. */
-export interface PrepareOptions {
-  /**
-   * Default `none`. `zscore` divides by the population standard deviation, `minmax` maps onto 0 to 1, and `auto`
-   * follows the advice of `profile`.
-   */
-  scale?: Scale;
-  /** Columns to replace by ln(x − min + 1): names, 1-based numbers and ranges, as a list or as `'age,2-10'`. */
-  log?: ColumnList;
-  /** Drops the later column of each pair whose correlation is above this in absolute value. */
-  pruneCorrelated?: number;
-  /** Makes 23 features from the columns of a Stack Exchange dump's users. It implies `scale: 'zscore'`. */
-  preset?: 'stackexchange';
-}
+export const PREPARE_OPTIONS = {
+  scale: {
+    kind: oneOf<Scale>('none', 'zscore', 'minmax', 'auto'),
+    group: 'preparing',
+    valueName: 'method',
+    help: 'none (default), zscore, minmax, or auto to follow the advice of profile',
+  },
+  log: { kind: COLUMNS, group: 'preparing', valueName: 'columns', help: 'take ln(x - min + 1) of these columns' },
+  pruneCorrelated: {
+    kind: numberThat('a number between 0 and 1, such as 0.9', (value) => value > 0 && value < 1),
+    group: 'preparing',
+    valueName: 'r',
+    help: 'drop the later of each pair of columns correlated above r, such as 0.9',
+  },
+  preset: {
+    kind: oneOf('stackexchange'),
+    group: 'preparing',
+    valueName: 'name',
+    help: 'stackexchange: the recipe for the users of a dump',
+  },
+} satisfies OptionTable;
+
+export interface PrepareOptions extends OptionsOf<typeof PREPARE_OPTIONS> {}
 
 /** Only the options that concern preparation, checked, and with the default scale filled in. */
 export function checkPrepareOptions(options: PrepareOptions): PrepareOptions & { scale: Scale } {
-  const { log, pruneCorrelated } = options;
-  const preset = options.preset === undefined ? undefined : oneOf('preset', options.preset, ['stackexchange']);
-  const scale = oneOf('scale', options.scale ?? (preset ? 'zscore' : 'none'), ['none', 'zscore', 'minmax', 'auto']);
-  if (log !== undefined && ![log].flat().every((item) => typeof item === 'string' || typeof item === 'number')) {
-    throw invalidOption('log', log, 'a list of columns');
-  }
-  const isFraction = typeof pruneCorrelated === 'number' && pruneCorrelated > 0 && pruneCorrelated < 1;
-  if (pruneCorrelated !== undefined && !isFraction) {
-    throw invalidOption('pruneCorrelated', pruneCorrelated, 'a number between 0 and 1, such as 0.9');
-  }
-  return { scale, log: String(log ?? '') === '' ? undefined : log, pruneCorrelated, preset };
+  const { scale, log, ...rest } = resolveOptions(PREPARE_OPTIONS, options);
+  return {
+    scale: scale ?? (rest.preset ? 'zscore' : 'none'),
+    log: String(log ?? '') === '' ? undefined : log,
+    ...rest,
+  };
 }
 
 export function wantsPreparation(options: PrepareOptions): boolean {

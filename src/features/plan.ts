@@ -1,5 +1,6 @@
 import { findColumns, quoted } from '../base/columns.js';
 import { WasmeansError } from '../base/error.js';
+import { msg, option } from '../base/message.js';
 import { plural } from '../base/text.js';
 import type { Feature } from '../base/types.js';
 import type { Contents } from '../dataset/dataset.js';
@@ -15,10 +16,13 @@ function namesToLog({ columns, provenance }: Contents, sources: NamedSource[], l
   const clustered = sources.map(({ name }) => name);
   const known = [...(provenance?.header ?? columns)];
   known.push(...clustered.filter((name) => !known.includes(name)));
-  const names = findColumns(known, log, '--log').map((index) => known[index]);
+  const names = findColumns(known, log, 'log').map((index) => known[index]);
   const unused = names.find((name) => !clustered.includes(name));
   if (unused === undefined) return names;
-  throw new WasmeansError('INVALID_OPTION', `log names ${quoted(unused)}, which is not clustered; leave it out.`);
+  throw new WasmeansError(
+    'INVALID_OPTION',
+    msg`${option('log')} names ${quoted(unused)}, which is not clustered; leave it out.`,
+  );
 }
 
 function assertComplete(columns: Column[], rows: number): void {

@@ -1,7 +1,8 @@
-import { oneOf } from '../base/checks.js';
 import { WasmeansError } from '../base/error.js';
+import { resolveOptions } from '../base/options.js';
 import type { Precision, Preparation, RunOptions } from '../base/types.js';
 import { type Contents, consume, contentsOf, Dataset } from '../dataset/dataset.js';
+import { STORAGE_OPTIONS } from '../dataset/options.js';
 import { checkPrepareOptions, type PrepareOptions, wantsPreparation } from './options.js';
 import { planFeatures } from './plan.js';
 import { applyToTable } from './rewrite.js';
@@ -32,8 +33,7 @@ async function planPreparation(contents: Contents, options: Options): Promise<()
   const { table } = contents;
   const { threads, signal, onProgress } = options;
   const run = { threads, signal };
-  const wanted = oneOf('precision', options.precision ?? table.shape.precision, ['f64', 'f32']);
-  const precision = wanted === 'f32' ? wanted : table.shape.precision;
+  const precision = resolveOptions(STORAGE_OPTIONS, options).precision === 'f32' ? 'f32' : table.shape.precision;
   onProgress?.({ stage: 'prepare', done: 0, total: 2 });
   const { features, notices } = await planFeatures(
     { engine: table, precision, run },

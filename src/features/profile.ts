@@ -1,3 +1,4 @@
+import { wordAll } from '../base/message.js';
 import { formatCount } from '../base/text.js';
 import type { RunOptions } from '../base/types.js';
 import type { Contents } from '../dataset/dataset.js';
@@ -108,6 +109,6 @@ export async function profileContents(
     rows,
     columns: listed.map((outline) => described.get(outline.name) ?? { ...outline, ...NO_STATISTICS, advice: [] }),
     correlations,
-    warnings: [...contents.warnings, ...(isNarrow ? [] : [tooWide])],
+    warnings: wordAll([...contents.warnings, ...(isNarrow ? [] : [tooWide])]),
   };
 }

@@ -1,4 +1,6 @@
 import { WasmeansError } from '../base/error.js';
+import type { Message } from '../base/message.js';
+import { wordAll } from '../base/message.js';
 import { formatCount, plural } from '../base/text.js';
 import type { RunOptions } from '../base/types.js';
 import { contentsOf, type Dataset } from '../dataset/dataset.js';
@@ -7,7 +9,8 @@ import { writeOutput } from '../formats/output.js';
 import type { Inputs } from '../ingest/bytes/inputs.js';
 import type { FormatOptions } from '../ingest/options.js';
 import type { RowBatch } from '../ingest/read-rows.js';
-import { labelledChunks, withRows } from './labelled-rows.js';
+import { labelledChunks } from './labelled-rows.js';
+import { withRows } from './open.js';
 
 export interface AssignmentsOptions extends FormatOptions, RunOptions {
   /** The file to write. Default: standard output. */
@@ -20,7 +23,7 @@ export async function writeAssignmentsFrom(
   data: Dataset,
   labels: Int32Array,
   options: AssignmentsOptions,
-): Promise<string[]> {
+): Promise<Message[]> {
   const { keptRows, provenance } = contentsOf(data);
   if (!provenance || labels.length !== data.rows) {
     throw new WasmeansError('INVALID_DATA', 'Assignments need a Dataset from readDataset, and a label for each row.');
@@ -31,7 +34,7 @@ export async function writeAssignmentsFrom(
     for (let row = 0; row < rows; row++, seen++) batch[row] = !keptRows || isKept(keptRows, seen) ? labels[next++] : -1;
     return batch;
   };
-  const notices: string[] = [];
+  const notices: Message[] = [];
   await withRows(inputs, options, (reader) => {
     async function* checked(inputRows: number): AsyncGenerator<string | Uint8Array> {
       yield* labelledChunks(reader, {}, labelsOf, notices);
@@ -56,5 +59,5 @@ export async function writeAssignments(
   input: string | readonly string[],
   options: AssignmentsOptions = {},
 ): Promise<{ warnings: string[] }> {
-  return { warnings: await writeAssignmentsFrom(input, data, labels, options) };
+  return { warnings: wordAll(await writeAssignmentsFrom(input, data, labels, options)) };
 }

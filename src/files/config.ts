@@ -1,86 +1,57 @@
 import { closest, quoted } from '../base/columns.js';
 import { messageOf, WasmeansError } from '../base/error.js';
+import type { Message } from '../base/message.js';
+import { msg, option } from '../base/message.js';
+import type { Form, OptionsOf } from '../base/options.js';
 import { seedForJson } from '../base/random.js';
-import type { ClusterOptions } from '../cluster/options.js';
-import { isFolder } from '../extract/stackexchange/dump-names.js';
-import type { PrepareOptions } from '../features/options.js';
 import { writeOutput } from '../formats/output.js';
-import type { ReadOptions } from '../ingest/options.js';
+import { isFolder } from '../ingest/bytes/inputs.js';
 import { renderJson } from '../report/json.js';
 import { readJsonText } from './json-file.js';
+import { PIPELINE_OPTIONS } from './options.js';
 
 /** The options that a settings file can hold. `K` is a range or a list in the settings of a sweep. */
-export interface Config<K = number>
-  extends Omit<ReadOptions, 'signal' | 'onProgress' | 'dateColumns' | 'forHeader'>,
-    PrepareOptions,
-    Omit<ClusterOptions, 'k'> {
+export interface Config<K = number> extends Omit<OptionsOf<typeof PIPELINE_OPTIONS>, 'k' | LibraryOnly> {
   k?: K;
-  seeds?: number;
 }
+
+type LibraryOnly = 'signal' | 'onProgress' | 'weights' | 'groups' | 'labels' | 'outcomes';
 
 const VERSION = 1;
 
-type Kind = readonly [description: string, test: (value: unknown) => boolean];
+type JsonShape = readonly [description: string, test: (value: unknown) => boolean];
 
 const isText = (value: unknown): boolean => typeof value === 'string';
 const isNumber = (value: unknown): boolean => typeof value === 'number';
 const isName = (value: unknown): boolean => isText(value) || isNumber(value);
-const isListOf = (value: unknown, test: Kind[1]): boolean => Array.isArray(value) && value.every(test);
+const isListOf = (value: unknown, test: JsonShape[1]): boolean => Array.isArray(value) && value.every(test);
 
-const TEXT: Kind = ['text', isText];
-const NUMBER: Kind = ['a number', isNumber];
-const NAME: Kind = ['a name or a number', isName];
-const NAMES: Kind = ['text or a list', (value) => isText(value) || isListOf(value, isName)];
-const COLUMNS: Kind = ['text, a number or a list', (value) => isName(value) || isListOf(value, isName)];
-
-/** Only the kind of each value is checked here: whatever uses it checks the rest. */
-const KINDS: Record<keyof Config, Kind> = {
-  k: ['a number, a range or a list', (value) => isName(value) || isListOf(value, isNumber)],
-  format: TEXT,
-  delimiter: TEXT,
-  decimal: TEXT,
-  quote: TEXT,
-  encoding: TEXT,
-  header: ['true or false', (value) => typeof value === 'boolean'],
-  skipRows: NUMBER,
-  naValues: NAMES,
-  sheet: NAME,
-  columns: COLUMNS,
-  exclude: COLUMNS,
-  label: NAME,
-  weight: NAME,
-  outcome: NAME,
-  groupBy: NAME,
-  where: ['text or a list of texts', (value) => isText(value) || isListOf(value, isText)],
-  missing: TEXT,
-  sample: NUMBER,
-  scale: TEXT,
-  log: COLUMNS,
-  pruneCorrelated: NUMBER,
-  preset: TEXT,
-  initMode: TEXT,
-  initialCenters: ['a list of lists of numbers', (value) => isListOf(value, (center) => isListOf(center, isNumber))],
-  initSteps: NUMBER,
+/** Only the shape of each value is checked here: whatever uses it checks the rest. */
+const SHAPES: Record<Exclude<Form, 'object'>, JsonShape> = {
+  number: ['a number', isNumber],
+  text: ['text', isText],
+  choice: ['text', isText],
+  switch: ['true or false', (value) => typeof value === 'boolean'],
+  name: ['a name or a number', isName],
+  columns: ['text, a number or a list', (value) => isName(value) || isListOf(value, isName)],
+  list: ['text or a list', (value) => isText(value) || isListOf(value, isName)],
+  repeated: ['text or a list of texts', (value) => isText(value) || isListOf(value, isText)],
+  centers: ['a list of lists of numbers', (value) => isListOf(value, (center) => isListOf(center, isNumber))],
   seed: [
     'an integer, in quotes beyond 2^53',
     (value) => Number.isSafeInteger(value) || (isText(value) && /^-?\d+$/.test(value as string)),
   ],
-  restarts: NUMBER,
-  seeds: NUMBER,
-  maxIter: NUMBER,
-  tol: NUMBER,
-  stop: TEXT,
-  distanceMeasure: TEXT,
-  empty: TEXT,
-  precision: TEXT,
-  threads: NUMBER,
-  algorithm: TEXT,
-  compat: TEXT,
-  partitions: NUMBER,
 };
 
-function unusable(path: string, problem: string): WasmeansError {
-  return new WasmeansError('INVALID_DATA', `The settings file ${path} ${problem}`);
+const SWEEP_K: JsonShape = ['a number, a range or a list', (value) => isName(value) || isListOf(value, isNumber)];
+
+const SETTINGS = new Map<string, JsonShape>([['k', SWEEP_K]]);
+for (const [name, { kind }] of Object.entries(PIPELINE_OPTIONS)) {
+  if (kind.form !== 'object' && name !== 'k') SETTINGS.set(name, SHAPES[kind.form]);
+}
+
+function unusable(path: string, problem: Message): WasmeansError {
+  return new WasmeansError('INVALID_DATA', msg`The settings file ${path} ${problem}`);
 }
 
 function parseObject(path: string, text: string): Record<string, unknown> {
@@ -88,19 +59,23 @@ function parseObject(path: string, text: string): Record<string, unknown> {
   try {
     parsed = JSON.parse(text);
   } catch (error) {
-    throw unusable(path, `is not valid JSON (${messageOf(error)}); mend it, or save a new one with --save-config.`);
+    throw unusable(
+      path,
+      msg`is not valid JSON (${messageOf(error)}); mend it, or save a new one with ${option('saveConfig')}.`,
+    );
   }
   if (typeof parsed === 'object' && parsed !== null && !Array.isArray(parsed)) return parsed as Record<string, unknown>;
   throw unusable(path, 'must hold one object, such as {"k": 3}.');
 }
 
 function checkEntry(path: string, name: string, value: unknown): void {
-  if (!Object.hasOwn(KINDS, name)) {
-    const guess = closest(Object.keys(KINDS), name);
+  const shape = SETTINGS.get(name);
+  if (!shape) {
+    const guess = closest(SETTINGS.keys(), name);
     const remedy = guess ? `did you mean ${quoted(guess)}?` : 'remove it, or give it as a flag.';
     throw unusable(path, `holds ${quoted(name)}, which is not a setting; ${remedy}`);
   }
-  const [description, test] = KINDS[name as keyof Config];
+  const [description, test] = shape;
   if (test(value)) return;
   throw unusable(path, `gives ${name} as ${JSON.stringify(value).slice(0, 60)}, but it must be ${description}.`);
 }
@@ -112,7 +87,8 @@ export async function loadConfig<K = number>(path: string): Promise<Config<K>> {
     return (await readSparkEstimator(path)) as Config<K>;
   }
   const { version = VERSION, ...given } = parseObject(path, await readJsonText(path));
-  if ('clusterCenters' in given) throw unusable(path, 'holds a fit, not settings; save those with --save-config.');
+  if ('clusterCenters' in given)
+    throw unusable(path, msg`holds a fit, not settings; save those with ${option('saveConfig')}.`);
   if (version !== VERSION) {
     throw unusable(path, `has version ${JSON.stringify(version)}, but this wasmeans reads ${VERSION}; upgrade it.`);
   }
@@ -131,6 +107,6 @@ export async function saveConfig<K>(options: Config<K>, path: string): Promise<v
     initialCenters: options.initialCenters?.map((center) => Array.from(center)),
     threads: undefined,
   };
-  const entries = Object.keys(KINDS).map((name) => [name, storable[name as keyof Config]]);
+  const entries = Array.from(SETTINGS.keys(), (name) => [name, storable[name as keyof Config]]);
   await writeOutput(path, renderJson({ version: VERSION, ...Object.fromEntries(entries) }));
 }

@@ -1,6 +1,8 @@
 import { type ColumnList, closest, findColumns, listSome, matchName, quoted } from '../base/columns.js';
 import { WasmeansError } from '../base/error.js';
 import { range } from '../base/lists.js';
+import type { Message } from '../base/message.js';
+import { msg, option } from '../base/message.js';
 import { plural } from '../base/text.js';
 import type { RowReader } from '../ingest/read-rows.js';
 import { looksNumeric } from '../ingest/records/cells.js';
@@ -27,7 +29,7 @@ function lacking(needed: string[], columns: string[]): WasmeansError {
   const guess = closest(spare, absent[0]);
   return new WasmeansError(
     'INVALID_DATA',
-    `The input lacks the model's column${absent.length > 1 ? 's' : ''} ${listSome(absent.map(quoted))}${guess ? ` (it has ${quoted(guess)})` : ''}; rename its columns, or list them in the model's order with --columns.`,
+    msg`The input lacks the model's column${absent.length > 1 ? 's' : ''} ${listSome(absent.map(quoted))}${guess ? ` (it has ${quoted(guess)})` : ''}; rename its columns, or list them in the model's order with ${option('columns')}.`,
   );
 }
 
@@ -39,21 +41,21 @@ export function findModelColumns(
   state: ModelState,
   input: RowReader,
   { columns, exclude = [] }: ColumnChoice,
-): { indices: number[]; notices: string[] } {
+): { indices: number[]; notices: Message[] } {
   const needed = inputColumnsOf(state);
-  const excluded = findColumns(input.columns, exclude, '--exclude');
+  const excluded = findColumns(input.columns, exclude, 'exclude');
   const isWanted = (column: number): boolean => !excluded.includes(column);
   const takes = `The model takes ${plural(needed.length, 'column')}${state.named ? ` (${listSome(needed)})` : ''}`;
   if (columns !== undefined) {
-    const indices = findColumns(input.columns, columns, '--columns').filter(isWanted);
+    const indices = findColumns(input.columns, columns, 'columns').filter(isWanted);
     if (indices.length === needed.length) return { indices, notices: [] };
-    throw new WasmeansError('INVALID_OPTION', `${takes}, but --columns names ${indices.length}.`);
+    throw new WasmeansError('INVALID_OPTION', msg`${takes}, but ${option('columns')} names ${indices.length}.`);
   }
 
   const numeric = numericColumns(input).filter(isWanted);
-  const taken = (indices: number[], why: string): { indices: number[]; notices: string[] } => {
+  const taken = (indices: number[], why: string): { indices: number[]; notices: Message[] } => {
     const names = listSome(indices.map((column) => input.columns[column]));
-    return { indices, notices: [`Using the columns ${names}, ${why}; --columns chooses others.`] };
+    return { indices, notices: [msg`Using the columns ${names}, ${why}; ${option('columns')} chooses others.`] };
   };
   const byName = needed.map((name) => matchName(input.columns, name));
   if (input.format.startsWith('LIBSVM') && needed.every((name) => /^c\d+$/.test(name))) {
@@ -79,6 +81,6 @@ export function findModelColumns(
   if (isByPosition) return taken(numeric, `in that order, since the ${state.named ? 'input' : 'model'} has no names`);
   throw new WasmeansError(
     'INVALID_DATA',
-    `${takes}, but the input has ${plural(numeric.length, 'numeric column')}; choose with --columns or --exclude.`,
+    msg`${takes}, but the input has ${plural(numeric.length, 'numeric column')}; choose with ${option('columns')} or ${option('exclude')}.`,
   );
 }

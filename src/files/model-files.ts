@@ -1,15 +1,18 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { oneOf } from '../base/checks.js';
 import { WasmeansError } from '../base/error.js';
-import { isFolder } from '../extract/stackexchange/dump-names.js';
+import { checkOption, oneOf } from '../base/options.js';
 import { writeFolder, writeOutput } from '../formats/output.js';
 import { checkOutput } from '../formats/output-path.js';
+import { isFolder } from '../ingest/bytes/inputs.js';
 import { stateFromJson } from '../model/json.js';
 import { internalsOf, KMeansModel } from '../model/model.js';
 import { renderJson } from '../report/json.js';
 import { readJsonText } from './json-file.js';
 
 export type ModelFormat = 'json' | 'spark' | 'pmml';
+
+/** @internal */
+export const MODEL_FORMAT = oneOf<ModelFormat>('json', 'spark', 'pmml');
 
 export interface SaveModelOptions {
   /** `spark` writes a folder. Default: `pmml` for a name that ends in `.pmml`, and otherwise `json`. */
@@ -34,7 +37,7 @@ async function checkReplaceable(folder: string): Promise<void> {
 export async function saveModel(model: KMeansModel, path: string, options: SaveModelOptions = {}): Promise<void> {
   internalsOf(model);
   const { signal, format = /\.pmml$/i.test(path) ? 'pmml' : 'json' } = options;
-  checkOutput(path, { folder: oneOf('format', format, ['json', 'spark', 'pmml']) === 'spark' });
+  checkOutput(path, { folder: checkOption('format', MODEL_FORMAT, format) === 'spark' });
   if (format === 'json') return writeOutput(path, renderJson(model), { signal });
   if (format === 'pmml') return writeOutput(path, (await import('../formats/pmml.js')).toPmml(model), { signal });
   await checkReplaceable(path);

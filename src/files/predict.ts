@@ -1,17 +1,22 @@
 import { listSome, quoted } from '../base/columns.js';
-import { messageOf, WasmeansError } from '../base/error.js';
+import { WasmeansError } from '../base/error.js';
+import type { Message } from '../base/message.js';
+import { msg, option, word, wordAll } from '../base/message.js';
 import { DEFAULT_SEED, randomKey, uniformAt } from '../base/random.js';
 import { formatCount, plural } from '../base/text.js';
 import type { MissingPolicy, RunOptions } from '../base/types.js';
-import { userDatesIn } from '../features/preset.js';
+import { impute } from '../dataset/impute.js';
 import { writeOutput } from '../formats/output.js';
 import { checkOutputs } from '../formats/output-path.js';
-import { checkOptions, type FormatOptions, type ReadOptions } from '../ingest/options.js';
+import type { FormatOptions } from '../ingest/options.js';
 import type { RowBatch } from '../ingest/read-rows.js';
+import type { ReadOptions } from '../ingest/table/options.js';
+import { checkReadOptions } from '../ingest/table/options.js';
 import { internalsOf, type KMeansModel } from '../model/model.js';
 import { inputColumnsOf, type ModelState } from '../model/state.js';
-import { labelledChunks, withRows } from './labelled-rows.js';
+import { labelledChunks } from './labelled-rows.js';
 import { ABSENT, type ColumnChoice, findModelColumns } from './model-columns.js';
+import { withRows } from './open.js';
 
 export interface PredictOptions
   extends FormatOptions,
@@ -40,7 +45,7 @@ function fillsFor(state: ModelState, missing: MissingPolicy | undefined): number
   if (missing !== 'mean') return undefined;
   throw new WasmeansError(
     'INVALID_OPTION',
-    'missing can be mean only for a model that was fitted with it, and so holds the means; use drop or zero.',
+    msg`${option('missing')} can be mean only for a model that was fitted with it, and so holds the means; use drop or zero.`,
   );
 }
 
@@ -87,6 +92,7 @@ class Labeller {
     if (kept.length === 0) return labels;
     const dimensions = this.names.length;
     const values = batch.numbers.subarray(0, kept.length * dimensions);
+    if (this.fills) impute(values, this.fills);
     const { threads, signal } = this.options;
     const found = await this.model.transform({ values, dimensions }, { threads, signal }).catch((error) => {
       throw this.placed(error, batch, kept);
@@ -95,7 +101,7 @@ class Labeller {
     return labels;
   }
 
-  notices(): string[] {
+  notices(): Message[] {
     const counts = this.missingCounts.flatMap((count, column) =>
       count > 0 ? `${formatCount(count)} in ${this.names[column]}` : [],
     );
@@ -114,9 +120,9 @@ class Labeller {
       const target = kept.length * width;
       let isWhole = true;
       for (let column = 0; column < width; column++) {
-        let value = numbers[row * width + column];
+        const value = numbers[row * width + column];
         if (Number.isNaN(value)) {
-          value = this.standIn(batch, row, column);
+          this.countMissing(batch, row, column);
           isWhole = this.fills !== undefined;
         }
         numbers[target + column] = value;
@@ -127,12 +133,12 @@ class Labeller {
     return kept;
   }
 
-  private standIn(batch: RowBatch, row: number, column: number): number {
+  private countMissing(batch: RowBatch, row: number, column: number): void {
     this.missingCounts[column]++;
-    if (this.options.missing !== 'error') return this.fills?.[column] ?? Number.NaN;
+    if (this.options.missing !== 'error') return;
     throw new WasmeansError(
       'INVALID_DATA',
-      `${batch.place(row)}: the column ${quoted(this.names[column])} has no value; fill it in, or use --missing drop or zero.`,
+      msg`${batch.place(row)}: the column ${quoted(this.names[column])} has no value; fill it in, or set ${option('missing')} to drop or zero.`,
     );
   }
 
@@ -144,7 +150,8 @@ class Labeller {
       try {
         this.model.predict(batch.numbers.subarray(index * width, (index + 1) * width));
       } catch (cause) {
-        const fault = messageOf(cause).replace(/^The point/, 'the row');
+        if (!(cause instanceof WasmeansError)) throw cause;
+        const fault = word(cause.detail, { place: () => 'the row' });
         return new WasmeansError('INVALID_DATA', `${batch.place(row)}: ${fault}`, { cause });
       }
     }
@@ -164,13 +171,12 @@ export async function writePredictions(
   const { state } = internalsOf(model);
   const { output, where, signal } = options;
   const inputs = [input].flat();
-  checkOptions(options);
+  checkReadOptions(options);
   checkOutputs([output], inputs);
   return withRows(input, options, async (reader) => {
     const { indices, notices } = findModelColumns(state, reader, options);
     const names = indices.map((column) => reader.columns[column]);
-    const userDates = userDatesIn(reader.columns).map((name) => reader.columns.indexOf(name));
-    const dates = [...dateInputs(state).map((column) => indices[column]), ...userDates];
+    const dates = dateInputs(state).map((column) => indices[column]);
     const labeller = new Labeller(model, names, options);
     const request = { numbers: indices.map((column) => Math.max(column, 0)), dates, where };
     const chunks = labelledChunks(reader, request, (batch) => labeller.label(zeroAbsent(batch, indices)), notices);
@@ -181,6 +187,6 @@ export async function writePredictions(
     }
     await writeOutput(output, thenCounted(), { inputs, signal });
     const { rows, droppedRows } = labeller;
-    return { rows, droppedRows, warnings: [...reader.warnings, ...notices] };
+    return { rows, droppedRows, warnings: wordAll([...reader.warnings, ...notices]) };
   });
 }

@@ -1,13 +1,11 @@
 import type { Data } from '../dataset/create.js';
-import { contentsOf, type Dataset } from '../dataset/dataset.js';
-import { isDump } from '../extract/stackexchange/dump-names.js';
-import { userDatesIn } from '../features/preset.js';
+import { Dataset } from '../dataset/dataset.js';
 import { profileContents } from '../features/profile.js';
 import type { Profile } from '../features/profile-types.js';
 import { profileData } from '../fit/profile.js';
-import type { ReadOptions } from '../ingest/options.js';
-import { inspectSources, inspectTable } from '../ingest/read-table.js';
-import { withDump } from './read-dataset.js';
+import { inspectTable } from '../ingest/read-table.js';
+import type { ReadOptions } from '../ingest/table/options.js';
+import { openInput } from './open.js';
 
 /** For rows in arrays, `columns` gives their names. */
 export type ProfileOptions = Omit<ReadOptions, 'label' | 'weight' | 'outcome' | 'groupBy' | 'missing'>;
@@ -22,12 +20,10 @@ export async function withProfile<Result>(
   options: ProfileOptions,
   use: (profile: Profile, dataset: Dataset) => Result | Promise<Result>,
 ): Promise<Result> {
-  const reading: ReadOptions = { ...options, forHeader: (header) => ({ dateColumns: userDatesIn(header) }) };
-  const { dataset, columns } = await (isDump(input)
-    ? withDump(input, options, (sources) => inspectSources(sources, reading))
-    : inspectTable(input, reading));
+  const { contents, columns } = await inspectTable(input, options, openInput);
+  const dataset = new Dataset(contents);
   try {
-    return await use(await profileContents(contentsOf(dataset), options, columns), dataset);
+    return await use(await profileContents(contents, options, columns), dataset);
   } finally {
     dataset.dispose();
   }

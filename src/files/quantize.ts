@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { invalidOption } from '../base/checks.js';
+import { invalidArgument } from '../base/checks.js';
 import { resolveSettings } from '../cluster/options.js';
 import { type PaletteOptions, type PaletteResult, reduceColours } from '../fit/palette.js';
 import { cannotRead } from '../ingest/bytes/input-file.js';
@@ -28,7 +28,7 @@ export async function quantize(image: string | Uint8Array, options: QuantizeOpti
   const settings = { ...options, k: options.k ?? options.initialCenters?.length ?? DEFAULT_COLOURS };
   resolveSettings(settings);
   const isPath = typeof image === 'string';
-  if (!isPath && !(image instanceof Uint8Array)) throw invalidOption('The image', image, 'a path or a Uint8Array');
+  if (!isPath && !(image instanceof Uint8Array)) throw invalidArgument('The image', image, 'a path or a Uint8Array');
   const { decodeImage, encodeImage } = await import('../formats/image.js');
   const name = !isPath ? 'The image' : image === '-' ? 'Standard input' : image;
   const { width, height, data } = decodeImage(isPath ? await readBytes(image) : image, name);

@@ -1,4 +1,4 @@
-import { oneOf } from '../base/checks.js';
+import { checkOption, oneOf } from '../base/options.js';
 import type { RunOptions } from '../base/types.js';
 import { contentsOf, type Dataset } from '../dataset/dataset.js';
 import { datasetAsCsv, datasetAsParquet } from '../formats/dataset-file.js';
@@ -10,6 +10,9 @@ export interface SaveDatasetOptions extends RunOptions {
 }
 
 /** @internal */
+export const DATASET_FORMAT = oneOf('csv', 'parquet');
+
+/** @internal */
 export function isParquetName(path: string): boolean {
   return /\.(parquet|pq)$/i.test(path);
 }
@@ -19,7 +22,7 @@ export function isParquetName(path: string): boolean {
  * or not at all. A name that ends in `.gz` is gzipped, and `-` is standard output.
  */
 export async function saveDataset(dataset: Dataset, path: string, options: SaveDatasetOptions = {}): Promise<void> {
-  const format = oneOf('format', options.format ?? (isParquetName(path) ? 'parquet' : 'csv'), ['csv', 'parquet']);
+  const format = checkOption('format', DATASET_FORMAT, options.format ?? (isParquetName(path) ? 'parquet' : 'csv'));
   const inputs = contentsOf(dataset).provenance?.inputs;
   const content = format === 'csv' ? datasetAsCsv(dataset, options) : datasetAsParquet(dataset, options);
   await writeOutput(path, content, { inputs, signal: options.signal });

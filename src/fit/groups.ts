@@ -1,24 +1,23 @@
 import { rowsByCode } from '../base/buckets.js';
 import { listSome, quoted } from '../base/columns.js';
-import { WasmeansError } from '../base/error.js';
+import { invalidData, WasmeansError } from '../base/error.js';
 import { range } from '../base/lists.js';
+import { msg, namePlace, option, word, wordAll } from '../base/message.js';
+import { silently } from '../base/run-options.js';
 import { plural } from '../base/text.js';
-import { arrayType, type RunOptions } from '../base/types.js';
 import { resolveSettings } from '../cluster/options.js';
 import { type AnnotationOptions, type Annotations, annotationsOf, type Classes } from '../dataset/annotations.js';
 import { checked, type Data } from '../dataset/create.js';
-import { type Categories, type Contents, contentsOf, Dataset } from '../dataset/dataset.js';
+import { type Categories, type Contents, Dataset } from '../dataset/dataset.js';
 import { spreadLabels } from '../dataset/missing.js';
-import { invalidData } from '../engine/passes/check-rows.js';
-import { type Fill, fillTable } from '../engine/storage/copy.js';
-import type { Table } from '../engine/storage/table.js';
-import { VALUES, WEIGHTS } from '../engine/task.js';
+import { copyTable } from '../engine/storage/copy.js';
 import { inputPrecision } from '../features/options.js';
 import { type FittedKMeansModel, internalsOf } from '../model/model.js';
-import { type ScoredFit, scoreFit } from './evaluate.js';
-import { fittingOptions, ignoredOptions } from './ignored-options.js';
-import { type KMeansOptions, kmeans, withDataset } from './kmeans.js';
-import { mergeWarnings, silently } from './series.js';
+import { fitAndScore, type ScoredFit } from './evaluate.js';
+import { ignoredOptions } from './ignored-options.js';
+import type { KMeansOptions } from './options.js';
+import { withChanges, withContents } from './rows.js';
+import { mergeWarnings } from './series.js';
 
 export interface GroupsOptions extends KMeansOptions, AnnotationOptions {
   /** The group of each row. Default: the `groupBy` column of a `Dataset` that was read with one. */
@@ -41,26 +40,6 @@ export interface Groups {
   labels: Int32Array;
 }
 
-/** A new table of these rows, which are in ascending order. */
-function copyRows(table: Table, rows: Int32Array, run: RunOptions): Promise<Table> {
-  const { dimensions, precision, weighted } = table.shape;
-  const fill: Fill = (valuesOut, weightsOut, first, count) => {
-    let done = 0;
-    for (const block of table.blocks()) {
-      const values = new (arrayType(precision))(block.buffer, block.address(VALUES), block.rows * dimensions);
-      const weights = weighted ? new Float64Array(block.buffer, block.address(WEIGHTS), block.rows) : undefined;
-      for (; done < count && rows[first + done] < block.firstRow + block.rows; done++) {
-        const row = rows[first + done] - block.firstRow;
-        for (let column = 0; column < dimensions; column++) {
-          valuesOut[done * dimensions + column] = values[row * dimensions + column];
-        }
-        if (weights && weightsOut) weightsOut[done] = weights[row];
-      }
-    }
-  };
-  return fillTable(table.shape, rows.length, fill, run);
-}
-
 function annotationsFor({ label, outcome }: Annotations, rows: Int32Array): Annotations {
   return {
     label: label && { ...label, codes: rows.map((row) => label.codes[row]) },
@@ -75,14 +54,12 @@ async function fitRows(
   options: KMeansOptions,
 ): Promise<{ model: FittedKMeansModel; fit: ScoredFit }> {
   const shared = { columns, named, imputation, preparation, warnings: [], timings: {} };
-  const raw = new Dataset({ ...shared, ...known, table: await copyRows(table, rows, options) });
+  const raw = { ...shared, ...known, table: await copyTable(table, { rows }, options) };
   try {
-    return await withDataset(raw, options, async (prepared) => {
-      const model = await kmeans(prepared, options);
-      return { model, fit: await scoreFit(model, prepared, silently(options)) };
-    });
+    const [settings, run] = [resolveSettings(options), silently(options)];
+    return await withChanges(raw, options, (contents) => fitAndScore({ contents, settings, run }, known));
   } finally {
-    raw.dispose();
+    raw.table.dispose();
   }
 }
 
@@ -106,7 +83,7 @@ async function fitEach(contents: Contents, annotations: Annotations, options: KM
   if (!categories) {
     throw new WasmeansError(
       'INVALID_OPTION',
-      'Give groups, one for each row, or a Dataset that was read with groupBy.',
+      msg`Give ${option('groups')}, one for each row, or a Dataset that was read with ${option('groupBy')}.`,
     );
   }
   const { k } = resolveSettings(options);
@@ -114,7 +91,7 @@ async function fitEach(contents: Contents, annotations: Annotations, options: KM
   const labels = new Int32Array(codes.length).fill(-1);
   const result: Groups = { column, groups: [], skipped: [], warnings: [], models: new Map(), labels };
   const members = rowsByCode(codes, values.length);
-  const each = { ...fittingOptions(options), columns: undefined, weights: undefined, onProgress: undefined };
+  const each = { ...options, weights: undefined, onProgress: undefined };
   let grouped = 0;
   for (const [done, code] of inOrder(categories).entries()) {
     options.onProgress?.({ stage: 'groups', done, total: values.length });
@@ -132,25 +109,25 @@ async function fitEach(contents: Contents, annotations: Annotations, options: KM
       for (let index = 0; index < rows.length; index++) labels[rows[index]] = model.labels[index];
     } catch (error) {
       if (!(error instanceof WasmeansError && error.code === 'INVALID_DATA')) throw error;
-      const reason = error.message.replace(/\(index [^)]+\)/, '$& of the group');
+      const reason = word(error.detail, { place: (at) => `${namePlace(at)} of the group` });
       result.skipped.push({ group, rows: rows.length, reason });
     }
   }
   options.onProgress?.({ stage: 'groups', done: values.length, total: values.length });
   if (result.groups.length === 0) {
-    const cause = result.skipped[0]?.reason.replace(/^./, (letter) => letter.toLowerCase());
-    throw invalidData(`No group of ${quoted(column)} could be fitted: ${cause ?? 'it is empty in every row.'}`);
+    const cause = result.skipped[0]?.reason ?? 'It is empty in every row.';
+    throw invalidData(`No group of ${quoted(column)} could be fitted. ${cause}`);
   }
   const { warnings, scaleWarning } = contents;
   const isRaw = ![...result.models.values()].some((model) => internalsOf(model).state.preparation);
-  result.warnings = [
+  result.warnings = wordAll([
     ...ignoredOptions(options, contents),
     ...warnings,
     ...(scaleWarning && isRaw ? [scaleWarning] : []),
     ...(grouped < codes.length ? [`Left out ${plural(codes.length - grouped, 'row')} with no ${quoted(column)}.`] : []),
     ...describeSkipped(result.skipped),
     ...mergeWarnings(result.groups, 'In', ({ group }) => quoted(group)),
-  ];
+  ]);
   return result;
 }
 
@@ -162,8 +139,8 @@ export async function fitGroups(data: Data, options: GroupsOptions): Promise<Gro
   resolveSettings(options ?? {});
   const { weights, missing, columns } = options;
   const precision = data instanceof Dataset ? undefined : inputPrecision(options);
-  return withDataset(data, { ...silently(options), weights, missing, columns, precision }, async (dataset) => {
-    const contents = data instanceof Dataset ? contentsOf(dataset) : await checked(contentsOf(dataset), options);
+  return withContents(data, { ...silently(options), weights, missing, columns, precision }, async (contents) => {
+    if (!(data instanceof Dataset)) await checked(contents, options);
     const result = await fitEach(contents, annotationsOf(data, contents, options), options);
     return { ...result, labels: spreadLabels(result.labels, data, contents) };
   });

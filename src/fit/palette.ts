@@ -1,8 +1,8 @@
+import { invalidData } from '../base/error.js';
 import { sum } from '../base/lists.js';
 import { plural } from '../base/text.js';
 import type { RunOptions } from '../base/types.js';
 import type { ClusterOptions } from '../cluster/options.js';
-import { invalidData } from '../engine/passes/check-rows.js';
 import { kmeans } from './kmeans.js';
 
 export interface PaletteOptions extends Omit<ClusterOptions, 'distanceMeasure'>, RunOptions {}

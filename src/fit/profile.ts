@@ -1,7 +1,8 @@
 import type { RunOptions } from '../base/types.js';
 import { naturalPrecision, toMatrix } from '../dataset/arrays.js';
-import { type Data, type DatasetOptions, nameColumns } from '../dataset/create.js';
+import { type Data, nameColumns } from '../dataset/create.js';
 import { contentsOf, Dataset } from '../dataset/dataset.js';
+import type { DatasetOptions } from '../dataset/options.js';
 import { tableOfMatrix } from '../engine/storage/copy.js';
 import { profileContents } from '../features/profile.js';
 import type { Profile } from '../features/profile-types.js';

@@ -1,11 +1,14 @@
-import { invalidOption, wholeNumber } from '../base/checks.js';
+import { invalidOption } from '../base/checks.js';
 import { highest, sum } from '../base/lists.js';
+import { msg, option } from '../base/message.js';
+import { checkOption } from '../base/options.js';
 import { resolveSettings } from '../cluster/options.js';
 import type { AnnotationOptions } from '../dataset/annotations.js';
 import type { Data } from '../dataset/create.js';
 import type { FittedKMeansModel } from '../model/model.js';
 import type { ScoredFit } from './evaluate.js';
-import type { KMeansOptions } from './kmeans.js';
+import type { KMeansOptions } from './options.js';
+import { SERIES_OPTIONS } from './options.js';
 import { mergeWarnings, type Run, withSeries } from './series.js';
 
 export interface SeedsOptions extends KMeansOptions, AnnotationOptions {
@@ -63,9 +66,13 @@ function spreadsOf(fits: ScoredFit[]): Seeds['spread'] {
 
 /** Checks the options of `fitSeeds`, and returns the first seed. */
 export function checkSeeds(options: SeedsOptions): bigint {
-  wholeNumber('seeds', options?.seeds, 1);
+  checkOption('seeds', SERIES_OPTIONS.seeds.kind, options?.seeds);
   if (options.initialCenters !== undefined) {
-    throw invalidOption('seeds', options.seeds, 'left out with initialCenters, which give every seed the same fit');
+    throw invalidOption(
+      'seeds',
+      options.seeds,
+      msg`left out with ${option('initialCenters')}, which give every seed the same fit`,
+    );
   }
   return resolveSettings(options).seed;
 }

@@ -1,16 +1,22 @@
 // Several fits to rows that are loaded and prepared once.
 import { listSome } from '../base/columns.js';
-import type { RunOptions } from '../base/types.js';
+import { silently } from '../base/run-options.js';
 import type { ClusterOptions } from '../cluster/options.js';
+import { resolveSettings } from '../cluster/options.js';
+import { withPartition } from '../cluster/scores/internal.js';
 import { type AnnotationOptions, annotationsOf } from '../dataset/annotations.js';
 import type { Data } from '../dataset/create.js';
-import { contentsOf } from '../dataset/dataset.js';
 import { spreadLabels } from '../dataset/missing.js';
+import { openSpace } from '../engine/space.js';
 import { FittedKMeansModel, internalsOf, KMeansModel } from '../model/model.js';
 import type { ModelState } from '../model/state.js';
 import type { Summary } from '../model/summary.js';
-import { type ScoredFit, scoreFit } from './evaluate.js';
-import { type KMeansOptions, kmeans, withDataset } from './kmeans.js';
+import { fitAndScore, type ScoredFit } from './evaluate.js';
+import { ignoredOptions } from './ignored-options.js';
+import type { FitRequest } from './kmeans.js';
+import { withFit } from './kmeans.js';
+import type { KMeansOptions } from './options.js';
+import { withContents } from './rows.js';
 
 /** A fit without its labels, which for every k of a long sweep would outweigh the rows. */
 export interface Run {
@@ -28,30 +34,31 @@ export interface Series {
 }
 
 /** Progress counts fits, so the stages within each are not reported. */
-export function silently({ threads, signal }: RunOptions): RunOptions {
-  return { threads, signal };
-}
-
 export async function withSeries<Result>(
   data: Data,
   options: KMeansOptions & AnnotationOptions,
   use: (series: Series) => Promise<Result>,
 ): Promise<Result> {
-  return withDataset(data, options, (dataset) => {
-    const contents = contentsOf(dataset);
+  return withContents(data, options, (contents) => {
     const annotations = annotationsOf(data, contents, options);
-    // The data set has its weights by now, and naming them again would copy it for each fit.
-    const fitOnce = (changes: ClusterOptions): Promise<FittedKMeansModel> =>
-      kmeans(dataset, { ...options, weights: undefined, onProgress: undefined, ...changes });
+    const [run, notices] = [silently(options), ignoredOptions(options, contents)];
+    const requestFor = (changes: ClusterOptions): FitRequest => ({
+      contents,
+      settings: resolveSettings({ ...options, ...changes }),
+      run,
+      notices,
+    });
     return use({
       async run(changes) {
-        const model = await fitOnce(changes);
-        const fit = await scoreFit(model, dataset, silently(options), annotations);
+        const { model, fit } = await fitAndScore(requestFor(changes), annotations);
         return { fit, state: internalsOf(model).state, summary: model.summary };
       },
-      cost: async (changes) => (await fitOnce(changes)).summary.trainingCost,
+      cost: (changes) => withFit(requestFor(changes), ({ summary }) => summary.trainingCost),
       async modelOf({ state, summary }) {
-        const kept = await new KMeansModel(state).transform(dataset, silently(options));
+        const { table } = contents;
+        const space = await openSpace(table, state.distanceMeasure, run);
+        const { centers } = internalsOf(new KMeansModel(state));
+        const kept = await withPartition(space, centers, run, ({ labels }) => table.readIntegers(labels));
         return new FittedKMeansModel(state, spreadLabels(kept, data, contents), summary);
       },
     });

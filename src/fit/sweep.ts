@@ -7,7 +7,7 @@ import type { AnnotationOptions } from '../dataset/annotations.js';
 import type { Data } from '../dataset/create.js';
 import type { FittedKMeansModel } from '../model/model.js';
 import type { ScoredFit } from './evaluate.js';
-import type { KMeansOptions } from './kmeans.js';
+import type { KMeansOptions } from './options.js';
 import { mergeWarnings, type Run, type Series, withSeries } from './series.js';
 
 export interface SweepOptions extends Omit<KMeansOptions, 'k' | 'initialCenters'>, AnnotationOptions {

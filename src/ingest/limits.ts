@@ -1,4 +1,6 @@
 import { WasmeansError } from '../base/error.js';
+import type { Message } from '../base/message.js';
+import { msg, option } from '../base/message.js';
 import { formatCount } from '../base/text.js';
 
 /** What no real table comes near. Tests lower them to reach each refusal with little data. */
@@ -26,13 +28,13 @@ export function checkWidth(columns: number, place: string): void {
   if (columns <= limits.columns) return;
   throw new WasmeansError(
     'LIMIT_EXCEEDED',
-    `${place} has ${formatCount(columns)} columns, over the limit of ${formatCount(limits.columns)}; check --format and --delimiter, or reduce the columns first.`,
+    msg`${place} has ${formatCount(columns)} columns, over the limit of ${formatCount(limits.columns)}; check ${option('format')} and ${option('delimiter')}, or reduce the columns first.`,
   );
 }
 
-export function tooLong(place: string, remedy: string): WasmeansError {
+export function tooLong(place: string, remedy: Message): WasmeansError {
   const limit = `${formatCount(limits.recordBytes)} bytes`;
-  return new WasmeansError('LIMIT_EXCEEDED', `${place}: one record runs past the limit of ${limit}; ${remedy}.`);
+  return new WasmeansError('LIMIT_EXCEEDED', msg`${place}: one record runs past the limit of ${limit}; ${remedy}.`);
 }
 
 export function tooDeep(place: string): WasmeansError {

@@ -1,25 +1,30 @@
 import { quoted } from '../base/columns.js';
 import { WasmeansError } from '../base/error.js';
+import type { Message } from '../base/message.js';
+import { msg, option } from '../base/message.js';
+import { runOptionsOf } from '../base/run-options.js';
 import type { RunOptions } from '../base/types.js';
 import { checkpoint } from '../engine/host.js';
-import { type Inputs, openInputs } from './bytes/inputs.js';
+import type { Inputs } from './bytes/inputs.js';
 import { Scanner } from './csv/scanner.js';
-import { checkOptions, type FormatOptions } from './options.js';
-import { closeSources, failureIn, located, openSources, placeIn } from './readers/open.js';
+import type { Opener } from './open-files.js';
+import { openFiles } from './open-files.js';
+import { checkFormatOptions, type FormatOptions } from './options.js';
+import { failureIn, located, placeIn } from './readers/open.js';
 import { missingSpellings } from './records/cells.js';
 import { type Cursor, DATE, MISSING, NUMBER, OTHER_MARK } from './records/cursor.js';
 import { addFilters, compileFilters, type Filter } from './records/filter.js';
 import type { Batch, Source } from './records/source.js';
 import { cursorOver } from './table/collect.js';
 import { addOddities, type PlacedOddities } from './table/counts.js';
-import { markFault, typed } from './table/errors.js';
+import { markFault } from './table/errors.js';
 import { formatOf, type Joined, joinSources, type Part } from './table/join.js';
 import { oddityNotices } from './table/notices.js';
 
 export interface RowRequest {
   /** The 0-based columns whose numbers are wanted. Text in one of them is an error. */
   numbers?: readonly number[];
-  /** The columns that hold ISO dates, whose numbers are epoch milliseconds. */
+  /** More columns than the source's own that hold ISO dates, whose numbers are epoch milliseconds. */
   dates?: readonly number[];
   where?: string | readonly string[];
 }
@@ -49,7 +54,7 @@ export interface RowReader {
   sample: string[][];
   /** Like `warnings`, final once all rows are read. */
   readonly format: string;
-  readonly warnings: string[];
+  readonly warnings: Message[];
   /** Call it once. */
   batches(request?: RowRequest): AsyncIterable<RowBatch>;
   close(): void;
@@ -90,11 +95,12 @@ class Rows implements RowReader {
     return formatOf(this.table);
   }
 
-  get warnings(): string[] {
+  get warnings(): Message[] {
     return [...this.table.parts.flatMap(({ source }) => source.warnings), ...oddityNotices(this.oddities)];
   }
 
-  async *batches({ numbers = [], dates = [], where }: RowRequest = {}): AsyncGenerator<RowBatch> {
+  async *batches({ numbers = [], dates: asked = [], where }: RowRequest = {}): AsyncGenerator<RowBatch> {
+    const dates = [...asked, ...this.table.dates];
     const modes = new Uint8Array(this.columns.length);
     for (const column of numbers) modes[column] = dates.includes(column) ? DATE : NUMBER;
     const filters = addFilters(modes, this.columns, where, dates);
@@ -118,7 +124,7 @@ class Rows implements RowReader {
             rows: starts.length,
             numbers: scan.numbers,
             matches: filters.length > 0 ? Uint8Array.from(scan.matches) : undefined,
-            cells: (row) => cursor.cells(starts[row]),
+            cells: (row) => this.asWritten(cursor.cells(starts[row]), source),
             plain: cursor instanceof Scanner ? { bytes: cursor.bytes, starts, ends } : undefined,
             isMissing: (text) => missing.has(text.trim()),
             place,
@@ -170,6 +176,13 @@ class Rows implements RowReader {
     return { ...scan, numbers: this.store.subarray(0, filled) };
   }
 
+  private asWritten(cells: string[], source: Source): string[] {
+    for (const column of source.dates?.areNumbers ? this.table.dates : []) {
+      cells[column] &&= new Date(Number(cells[column])).toISOString().slice(0, -1);
+    }
+    return cells;
+  }
+
   private grow(length: number): void {
     const grown = new Float64Array(2 * length);
     grown.set(this.store);
@@ -187,35 +200,24 @@ class Rows implements RowReader {
     const fault =
       kind === OTHER_MARK
         ? markFault(this.table.marks.values[column])
-        : `where ${needed} is needed; mend it, or give --na-values ${typed([text])} if it means missing`;
+        : msg`where ${needed} is needed; mend it, or give ${option('naValues', [text])} if it means missing`;
     return new WasmeansError(
       'INVALID_DATA',
-      `${place}: the column ${quoted(this.columns[column])} holds ${quoted(text)}, ${fault}.`,
+      msg`${place}: the column ${quoted(this.columns[column])} holds ${quoted(text)}, ${fault}.`,
     );
   }
 }
 
-/** The rows of sources that were opened some other way. */
-export function rowsOfSources(
-  sources: readonly Source[],
-  options: FormatOptions & RunOptions,
-  close: () => void,
-): RowReader {
-  return new Rows(joinSources(sources, options), options, close);
-}
-
 /** Opens the inputs and reads their header. Close the reader when done. */
-export async function openRows(inputs: Inputs, given: FormatOptions & RunOptions = {}): Promise<RowReader> {
-  const options = checkOptions(given);
-  const opened = openInputs(inputs);
-  let sources: Source[] = [];
-  const close = (): void => {
-    closeSources(sources);
-    opened.close();
-  };
+export async function openRows(
+  inputs: Inputs,
+  given: FormatOptions & RunOptions = {},
+  open: Opener = openFiles,
+): Promise<RowReader> {
+  const options = { ...checkFormatOptions(given), ...runOptionsOf(given) };
+  const { sources, close } = await open(inputs, options, 'stream');
   try {
-    sources = await openSources(opened.files, options);
-    return rowsOfSources(sources, options, close);
+    return new Rows(joinSources(sources, options), options, close);
   } catch (error) {
     close();
     throw error;

@@ -1,13 +1,17 @@
 // Brings rows into the space that a model's centres are in.
 import { listSome, matchName, quoted } from '../base/columns.js';
+import { invalidData } from '../base/error.js';
 import { range } from '../base/lists.js';
+import type { Message } from '../base/message.js';
+import { place } from '../base/message.js';
 import { plural } from '../base/text.js';
 import type { Precision, RunOptions } from '../base/types.js';
 import { toMatrix, toWeights } from '../dataset/arrays.js';
-import { checked, contentsOfRows, type Data, type DatasetOptions } from '../dataset/create.js';
+import { checked, contentsOfRows, type Data } from '../dataset/create.js';
 import { type Contents, contentsOf, Dataset } from '../dataset/dataset.js';
 import { inputRowOf } from '../dataset/missing.js';
-import { checkMagnitude, invalidData, nameRow } from '../engine/passes/check-rows.js';
+import type { DatasetOptions } from '../dataset/options.js';
+import { checkMagnitude } from '../engine/passes/check-rows.js';
 import { openSpace, type Space, type SpaceOptions } from '../engine/space.js';
 import { copyTable } from '../engine/storage/copy.js';
 import type { Table } from '../engine/storage/table.js';
@@ -24,8 +28,8 @@ export function checkWidth(state: ModelState, width: number, what: string): void
 /** Options under which errors name the input's rows, and rows that are a private copy may be overwritten. */
 export function spaceOptions({ keptRows, provenance }: Contents, isCopy: boolean, run: RunOptions): SpaceOptions {
   const { threads, signal, onProgress } = run;
-  const name = (row: number): string =>
-    provenance ? `data row ${row + 1} of ${provenance.inputs.join(', ')}` : nameRow(row);
+  const name = (row: number): Message =>
+    provenance ? `data row ${row + 1} of ${provenance.inputs.join(', ')}` : place(row);
   return { threads, signal, onProgress, inPlace: isCopy, nameRow: (row) => name(inputRowOf(keptRows, row)) };
 }
 

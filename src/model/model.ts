@@ -1,13 +1,15 @@
-import { quoted } from '../base/columns.js';
-import { WasmeansError } from '../base/error.js';
+import { showValue } from '../base/checks.js';
+import { invalidData, WasmeansError } from '../base/error.js';
+import { msg, place } from '../base/message.js';
 import { arrayType, type DistanceMeasure, type Precision } from '../base/types.js';
 import { labelRows } from '../cluster/assignment.js';
 import { joinCenters, unitCenters } from '../cluster/centers.js';
 import { costOf } from '../cluster/lloyd.js';
 import { isEmpty, isList } from '../dataset/arrays.js';
 import type { Data } from '../dataset/create.js';
+import { impute } from '../dataset/impute.js';
 import { spreadLabels } from '../dataset/missing.js';
-import { checkMagnitude, invalidData } from '../engine/passes/check-rows.js';
+import { checkMagnitude } from '../engine/passes/check-rows.js';
 import { labelPoint } from '../engine/passes/single-row.js';
 import { withSlots } from '../engine/slots.js';
 import { applyPreparation } from '../features/apply.js';
@@ -71,20 +73,21 @@ export class KMeansModel {
       throw invalidData('predict takes one row, as an array of numbers; for many rows, use transform.');
     }
     checkWidth(state, point.length, 'the point has');
-    const raw = Array.from(point, (given, column) => {
-      const value = Number.isNaN(given ?? Number.NaN) ? (state.imputation?.values[column] ?? given) : given;
-      if (Number.isFinite(value)) return value;
+    const raw = Array.from(point, (value) => value ?? Number.NaN);
+    if (state.imputation) impute(raw, state.imputation.values);
+    const bad = raw.findIndex((value) => !Number.isFinite(value));
+    if (bad >= 0) {
       throw invalidData(
-        `The point has ${typeof value === 'string' ? quoted(value) : String(value)} in column ${column + 1} (index ${column}), where it needs a finite number.`,
+        msg`${place()} has ${showValue(raw[bad])} in column ${bad + 1} (index ${bad}), where it needs a finite number.`,
       );
-    });
+    }
     const features = new (arrayType(state.precision))(state.columns.length);
     if (state.preparation) applyPreparation(state.preparation, raw, features, 0);
     else features.set(raw);
     let largest = 0;
     for (const value of features) largest = Math.max(largest, Math.abs(value));
     if (state.distanceMeasure === 'euclidean' || largest === Infinity)
-      checkMagnitude("The point's values", largest, features.length, 1);
+      checkMagnitude(msg`${place()}'s values`, largest, features.length, 1);
     return labelPoint(features, centers, state.distanceMeasure);
   }
 

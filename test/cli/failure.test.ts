@@ -94,7 +94,7 @@ test('rows that would pass a memory cap are refused with the numbers, and the ne
   onTestFinished(() => useHost(nodeHost));
   await expect(kmeans({ values: new Float64Array(8e6), dimensions: 8 }, { k: 2 })).rejects.toMatchObject({
     code: 'LIMIT_EXCEEDED',
-    message: expect.stringMatching(/needs \d+ MB of memory but 20 MB is free; use --precision f32/),
+    message: expect.stringMatching(/needs \d+ MB of memory but 20 MB is free; use `precision: "f32"`/),
   });
   expect((await kmeans([[1], [3]], { k: 1 })).clusterCenters).toEqual([[2]]);
 });

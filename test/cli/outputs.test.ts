@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { wordAll } from '../../src/base/message.js';
 import { contentsOf } from '../../src/dataset/dataset.js';
 import { ignoredOptions } from '../../src/fit/ignored-options.js';
 import { kmeans, loadConfig, readDataset, saveConfig } from '../../src/index.js';
@@ -43,5 +44,9 @@ test('no flag of fit is reported as an ignored option', async () => {
   const data = await readDataset(join(scratch(files), 'in.csv'));
   const options = Object.fromEntries([...names, 'other'].filter((name) => name !== 'columns').map((name) => [name, 1]));
   expect(names).toContain('saveConfig');
-  expect(ignoredOptions(options, contentsOf(data)).map((warning) => warning.split('"')[1])).toEqual(['help', 'other']);
+  expect(
+    wordAll(ignoredOptions(options, contentsOf(data)))
+      .filter((warning) => warning.includes('does not take'))
+      .map((warning) => warning.split('"')[1]),
+  ).toEqual(['help', 'other']);
 });

@@ -46,12 +46,12 @@ test('takes other names, amounts without a quantity, a filter and decimal commas
     ['a', 0, 1, 3.25],
     ['b', 2, 1, 1250.5],
   ]);
-  await expect(extract(lines, options)).rejects.toThrow('give --quantity with one of Kunde, Beleg');
+  await expect(extract(lines, options)).rejects.toThrow('give `quantity` with one of Kunde, Beleg');
 });
 
 test('says so when a filter leaves no row', async () => {
   const table = await extract([HEADER, 'A1,1,13/12/2011,2,7'], { where: 'InvoiceDate>2011-01-01' });
-  expect([table.rows, table.warnings]).toEqual([0, [expect.stringMatching(/^No row meets --where.*2024-03-01/)]]);
+  expect([table.rows, table.warnings]).toEqual([0, [expect.stringMatching(/^No row meets `where`.*2024-03-01/)]]);
 });
 
 test.each([
@@ -72,9 +72,7 @@ test('one date anywhere in the table settles day and month for all', async () =>
 
 test('where none does, it asks', async () => {
   const dates = ['1/1/2011', '3/2/2011'];
-  await expect(recencies(dates)).rejects.toThrow(
-    /ambiguous in "3\/2\/2011" \(.*line 3\).*--day-first or --month-first/,
-  );
+  await expect(recencies(dates)).rejects.toThrow(/ambiguous in "3\/2\/2011" \(.*line 3\).*dayFirst or monthFirst/);
   expect(await recencies(dates, { dayFirst: true })).toEqual([33, 0]);
   expect(await recencies(dates, { monthFirst: true })).toEqual([60, 0]);
 });
@@ -83,7 +81,7 @@ test('dates that contradict each other, the flag or the calendar are refused wit
   await expect(recencies(['13/2/2011', '2/13/2011'])).rejects.toThrow(
     /line 3\) has its month first, against "13\/2\/2011"/,
   );
-  await expect(recencies(['13/2/2011'], { monthFirst: true })).rejects.toThrow('day first, against --month-first');
+  await expect(recencies(['13/2/2011'], { monthFirst: true })).rejects.toThrow('day first, against monthFirst');
   await expect(recencies(['30/2/2011'])).rejects.toThrow(/line 2\) is not a date/);
   await expect(recencies(['1/1/2011'], { dayFirst: true, monthFirst: true })).rejects.toThrow('not both');
 });

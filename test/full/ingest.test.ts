@@ -3,9 +3,8 @@ import { gunzipSync } from 'node:zlib';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
 import { contentsOf } from '../../src/dataset/dataset.js';
-import { kmeans } from '../../src/index.js';
-import { readTable } from '../../src/ingest/read-table.js';
-import { valuesOf } from '../../src/ingest/table/statistics.js';
+import { valuesOf } from '../../src/dataset/shards.js';
+import { kmeans, readDataset } from '../../src/index.js';
 import { readPaths, stream, useScanner } from '../ingest/support.js';
 import { fixture, hasFixtures, lloydCase } from '../support/fixtures.js';
 
@@ -62,7 +61,7 @@ describe.skipIf(!hasFixtures)('real tables', () => {
       [`benchmarks/${set}.labels0.gz`, rows, false, 1],
     ]),
   ])('%s has every number right', async (path, rows, named, dimensions, options = {}) => {
-    const dataset = await readTable(data(path), options);
+    const dataset = await readDataset(data(path), options);
     const { provenance, table, ...found } = contentsOf(dataset);
     expect([provenance.inputRows, found.named, found.columns.length]).toEqual([rows, named, dimensions]);
     const columns = found.columns.map((name) => provenance.header.indexOf(name));
@@ -133,7 +132,7 @@ describe.skipIf(!hasFixtures)('real tables', () => {
     ['parking', { columns: STREETS.toLowerCase(), where: 'Vehicle Color=BK,BLK,BLACK' }],
   ])('the %s fit matches', async (name, options) => {
     const expected = lloydCase(name);
-    const { summary } = await kmeans(await readTable(data(expected.file), options), {
+    const { summary } = await kmeans(await readDataset(data(expected.file), options), {
       initialCenters: expected.initialCenters,
       tol: 0,
     });

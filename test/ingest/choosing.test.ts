@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { findColumns } from '../../src/base/columns.js';
 import { randomKey, uniformAt } from '../../src/base/random.js';
-import { inspectTable, readSources } from '../../src/ingest/read-table.js';
+import { openFiles } from '../../src/ingest/open-files.js';
+import { inspectTable } from '../../src/ingest/read-table.js';
 import { fileOf, lines, read, readPaths, stream, useScanner } from './support.js';
 
 const TOWNS = `town,kind,x,y,day
@@ -60,8 +61,8 @@ describe('columns', () => {
       [1, 2],
       [5, 7],
     ]);
-    const { dataset, columns } = await inspectTable(fileOf(`${text},9\n`));
-    expect([dataset.rows, dataset.columns]).toEqual([4, ['x']]);
+    const { contents, columns } = await inspectTable(fileOf(`${text},9\n`));
+    expect([contents.table.shape.rows, contents.columns]).toEqual([4, ['x']]);
     expect(columns).toEqual([
       { name: 'x', type: 'number', count: 3, missing: 1 },
       { name: 'y', type: 'text', count: 4, missing: 0 },
@@ -99,7 +100,12 @@ describe.each([false, true])('rows (scanner: %s)', (scans) => {
       [2.5, 30],
     ]);
     expect((await read(TOWNS, { missing: 'mean', weight: 'y' })).weights).toEqual([10, 30, 30, 50]);
-    const dates = await read(TOWNS, { columns: 'day', dateColumns: ['day'] });
+    const withDates = async (...args) => {
+      const opened = await openFiles(...args);
+      opened.sources[0].dates = { columns: ['day'], areNumbers: false };
+      return opened;
+    };
+    const dates = await readPaths(fileOf(TOWNS), { columns: 'day' }, withDates);
     expect(dates.rows[3]).toEqual([Date.UTC(2024, 3, 1, 12)]);
   });
 
@@ -150,11 +156,12 @@ test('--where finds dates that a source gives as numbers', async () => {
   const records = [1, 2, 3].map((day) => [day, Date.UTC(2024, 0, day)]);
   const about = { name: 'dump', format: '', warnings: [], columns: ['x', 'day'], named: true, unit: 'row' };
   const source = { ...about, sample: records, batches: () => [{ records, lines: [1, 2, 3] }] };
+  const open = () => ({ sources: [{ ...source, dates: { columns: ['day'], areNumbers: true } }], close() {} });
   for (const [where, rows] of [
     ['day>=2024-01-02', 2],
     ['day=2024-01-02', 1],
   ]) {
-    expect((await readSources([source], { columns: 'x', dateColumns: ['day'], where })).rows).toBe(rows);
+    expect((await readPaths('', { columns: 'x', where }, open)).rows).toHaveLength(rows);
   }
 });
 

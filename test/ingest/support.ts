@@ -1,12 +1,16 @@
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { contentsOf } from '../../src/dataset/dataset.js';
+import { useWording, word, wordAll } from '../../src/base/message.js';
+import { asFlag } from '../../src/cli/wording.js';
 import '../../src/index.js';
+import { valuesOf, weightsOf } from '../../src/dataset/shards.js';
 import { ingestTuning } from '../../src/ingest/limits.js';
 import { openRows } from '../../src/ingest/read-rows.js';
 import { readTable } from '../../src/ingest/read-table.js';
-import { valuesOf, weightsOf } from '../../src/ingest/table/statistics.js';
 import { scratch } from '../support/cli.js';
+
+// The readers' advice is checked as the command line words it.
+useWording({ option: asFlag });
 
 /** Changes settings such as `limits` until the test ends. */
 export function override(settings, changes) {
@@ -25,15 +29,22 @@ export function fileOf(content, name = 't.csv') {
 }
 
 /** Everything that `readTable` found, with the rows as arrays. */
-export async function readPaths(inputs, options = {}) {
-  const dataset = await readTable(inputs, options);
-  const { table, timings: _, ...contents } = contentsOf(dataset);
+export async function readPaths(inputs, options = {}, open = undefined) {
+  const { table, timings: _, ...contents } = await readTable(inputs, options, open);
   const flat = valuesOf(table).arrays.flatMap((values) => [...values]);
-  const width = dataset.dimensions;
-  const rows = Array.from({ length: dataset.rows }, (_, row) => flat.slice(row * width, (row + 1) * width));
+  const width = table.shape.dimensions;
+  const rows = Array.from({ length: table.shape.rows }, (_, row) => flat.slice(row * width, (row + 1) * width));
   const weights = table.shape.weighted ? weightsOf(table).arrays.flatMap((values) => [...values]) : undefined;
-  dataset.dispose();
-  return { ...contents, rows, weights, notices: contents.warnings.join('\n') };
+  table.dispose();
+  const warnings = wordAll(contents.warnings);
+  return {
+    ...contents,
+    rows,
+    weights,
+    warnings,
+    scaleWarning: contents.scaleWarning && word(contents.scaleWarning),
+    notices: warnings.join('\n'),
+  };
 }
 
 export function read(content, options = {}, name = 't.csv') {

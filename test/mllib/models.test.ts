@@ -139,7 +139,7 @@ describe('a bad folder gets an error that says which kind it is', () => {
     ['a later measure', 'cosine', swap('"cosine"', '"manhattan"'), /newer Spark .*manhattan/],
     ['a later layout', 'plain', both(swap(/"4\.[\d.]+"/, '"9.0.0"'), remove('data')), /newer Spark .*9\.0\.0/],
     ['another algorithm', 'plain', swap('KMeansModel', 'LDAModel'), /LDAModel, not a k-means model/],
-    ['an estimator', 'estimator', () => {}, /not a fitted model; give it to fit as --config/],
+    ['an estimator', 'estimator', () => {}, /not a fitted model; give it to fit as `config`/],
     ['no model at all', 'estimator', remove('metadata'), /is not a model that Spark saved/],
     ['another transformer', 'centred', swap('StandardScalerModel', 'PCAModel', /1_.*metadata/), /with PCAModel/],
     ['an indexed input', 'scaled', swap('"constant"', '"unused"', /1_.*metadata/), /with StringIndexerModel/],

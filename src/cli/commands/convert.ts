@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { WasmeansError } from '../../base/error.js';
-import { loadModel, type ModelFormat, saveModel } from '../../files/model-files.js';
+import { loadModel, MODEL_FORMAT, type ModelFormat, saveModel } from '../../files/model-files.js';
 import { checkOutput } from '../../formats/output-path.js';
 import { internalsOf, type KMeansModel } from '../../model/model.js';
 import { printNotices } from '../console.js';
-import { addFlags, asChoice, OUTPUT, only } from '../flags.js';
+import { addFlags, OUTPUT, only } from '../flags.js';
 import { addExamples } from '../help.js';
 
 interface Flags {
@@ -41,9 +41,9 @@ export function define(command: Command): void {
     command,
     {
       title: 'Converting',
-      flags: [['--to <format>', 'json, spark (a folder) or pmml', asChoice('json', 'spark', 'pmml')]],
+      options: { to: { kind: MODEL_FORMAT, valueName: 'format', help: 'json, spark (a folder) or pmml' } },
     },
-    only(OUTPUT, '--output', '--quiet'),
+    only(OUTPUT, 'output', 'quiet'),
   );
   addExamples(command, {
     'For Spark to load': 'wasmeans convert model.json --to spark -o spark-model',

@@ -2,16 +2,16 @@ import type { Command } from 'commander';
 import { WasmeansError } from '../../base/error.js';
 import type { RunOptions } from '../../base/types.js';
 import type { ExtractedTable } from '../../extract/extracted-table.js';
-import { extractRfm } from '../../extract/rfm/rfm.js';
+import { extractRfm, RFM_OPTIONS } from '../../extract/rfm/rfm.js';
 import { ANSWER_LENGTH_COLUMNS, answerLengths } from '../../extract/stackexchange/answer-lengths.js';
-import { extractRows } from '../../extract/stackexchange/rows.js';
+import { extractRows, ROWS_OPTIONS } from '../../extract/stackexchange/rows.js';
 import { extractUsers } from '../../extract/stackexchange/users.js';
 import { isParquetName, saveDataset } from '../../files/save-dataset.js';
 import { type Cell, csvLine } from '../../formats/csv.js';
 import { writeOutput } from '../../formats/output.js';
 import { checkOutputs } from '../../formats/output-path.js';
 import { printNotices, withProgress } from '../console.js';
-import { addFlags, asColumns, CHOOSING, FITTING, type FlagGroup, OUTPUT, only, READING } from '../flags.js';
+import { addFlags, FITTING, type FlagGroup, OUTPUT, only, READING } from '../flags.js';
 import { addExamples } from '../help.js';
 
 interface Flags extends RunOptions {
@@ -70,17 +70,7 @@ const RECIPES: Recipe[] = [
     name: 'rows',
     summary: 'Chosen attributes of any table of a dump',
     input: `one table, such as PostHistory.xml, or with --table, ${DUMP}`,
-    flags: [
-      {
-        title: 'Choosing',
-        flags: [
-          ['--table <name>', 'which table of the dump, such as Posts'],
-          ['--columns <attributes>', 'the attributes to write (default: all)', asColumns],
-          ['--length-of <attributes>', 'write these as their number of characters', asColumns],
-          ...only(CHOOSING, '--where').flags,
-        ],
-      },
-    ],
+    flags: [{ title: 'Choosing', options: ROWS_OPTIONS }],
     example: "dump/Posts.xml --columns Id,Score,Body --length-of Body --where 'PostTypeId=2'",
     async write(inputs, options) {
       const { header, batches } = await extractRows(inputs, options);
@@ -91,22 +81,7 @@ const RECIPES: Recipe[] = [
     name: 'rfm',
     summary: 'Recency, frequency and monetary value of each customer in a table of transactions',
     input: 'files, a folder of part files, or - for standard input',
-    flags: [
-      {
-        title: 'Choosing (columns by name or number)',
-        flags: [
-          ['--customer <column>', 'who bought (default: CustomerID)'],
-          ['--invoice <column>', 'what is counted for frequency (default: InvoiceNo)'],
-          ['--date <column>', 'when (default: InvoiceDate)'],
-          ['--quantity <column>', 'how many, or none if the price is the whole amount (default: Quantity)'],
-          ['--price <column>', 'the price of one (default: UnitPrice)'],
-          ['--day-first', 'read 01/02/2011 as 1 February'],
-          ['--month-first', 'read 01/02/2011 as 2 January'],
-          ...only(CHOOSING, '--where').flags,
-        ],
-      },
-      READING,
-    ],
+    flags: [{ title: 'Choosing (columns by name or number)', options: RFM_OPTIONS }, READING],
     example: 'sales.csv --customer client --invoice order --date day --day-first -o rfm.csv',
     write: async (inputs, options) => writeTable(await extractRfm(inputs, options), options),
   },
@@ -116,12 +91,7 @@ export function define(command: Command): void {
   const examples = RECIPES.map(({ name, summary, example }) => [summary, `wasmeans extract ${name} ${example}`]);
   RECIPES.forEach(({ name, summary, input, flags, write }, index) => {
     const recipe = command.command(name).description(summary).argument('<input...>', input);
-    addFlags(
-      recipe,
-      ...flags,
-      { ...only(FITTING, '--threads'), title: 'Running' },
-      only(OUTPUT, '--output', '--quiet'),
-    );
+    addFlags(recipe, ...flags, { ...only(FITTING, 'threads'), title: 'Running' }, only(OUTPUT, 'output', 'quiet'));
     addExamples(recipe, Object.fromEntries([examples[index]])).action((inputs: string[], given: Flags) => {
       checkOutputs([given.output], inputs);
       return write(inputs, withProgress(given));

@@ -1,15 +1,17 @@
 import type { Command } from 'commander';
 import { WasmeansError } from '../../base/error.js';
+import { runOptionsOf } from '../../base/run-options.js';
 import { resolveSettings } from '../../cluster/options.js';
 import type { Dataset } from '../../dataset/dataset.js';
-import { scoreFit } from '../../fit/evaluate.js';
+import { contentsOf } from '../../dataset/dataset.js';
+import { fitAndScore } from '../../fit/evaluate.js';
 import { fitGroups } from '../../fit/groups.js';
-import { kmeans } from '../../fit/kmeans.js';
+import { ignoredOptions } from '../../fit/ignored-options.js';
 import { checkSeeds, fitSeeds, type SeedsOptions } from '../../fit/seeds.js';
 import { formatFit } from '../../report/terminal/fit.js';
 import { formatEvaluation, formatGroups, formatSeeds } from '../../report/terminal/runs.js';
 import { type ClusteringFlags, type ClusteringOptions, type Outcome, runClustering } from '../clustering.js';
-import { addFlags, asNumber, CHOOSING, FITTING, OUTPUT, PREPARING, READING, STARTING, STOPPING } from '../flags.js';
+import { addFlags, CHOOSING, CLUSTERS, FITTING, OUTPUT, PREPARING, READING, STARTING, STOPPING } from '../flags.js';
 import { addExamples } from '../help.js';
 
 function check(options: ClusteringOptions): unknown {
@@ -22,9 +24,14 @@ function check(options: ClusteringOptions): unknown {
 }
 
 async function fitOnce(dataset: Dataset, options: ClusteringOptions): Promise<Outcome> {
-  const model = await kmeans(dataset, options);
-  const { threads, onProgress } = options;
-  const fit = await scoreFit(model, dataset, { threads, onProgress });
+  const contents = contentsOf(dataset);
+  const request = {
+    contents,
+    settings: resolveSettings(options),
+    run: runOptionsOf(options),
+    notices: ignoredOptions(options, contents),
+  };
+  const { model, fit } = await fitAndScore(request, contents);
   const text = (width: number): string =>
     [formatFit(fit, width), formatEvaluation(fit, width)].filter(Boolean).join('\n');
   return { json: fit, text, warnings: fit.warnings, subject: model, fit, model };
@@ -51,8 +58,7 @@ export function define(command: Command): void {
   command
     .argument('<input...>', 'files, a folder of part files, a Stack Exchange dump, or - for standard input')
     .action((inputs: string[], flags: ClusteringFlags) => runClustering(inputs, flags, { check, run }));
-  const clusters = { title: 'Clusters', flags: [['-k, --k <count>', 'the number of clusters', asNumber]] } as const;
-  addFlags(command, clusters, READING, CHOOSING, PREPARING, STARTING, STOPPING, FITTING, OUTPUT);
+  addFlags(command, CLUSTERS, READING, CHOOSING, PREPARING, STARTING, STOPPING, FITTING, OUTPUT);
   addExamples(command, {
     'Three clusters from every numeric column': 'wasmeans fit iris.csv -k 3',
     'Chosen columns on one scale, with a model and a cluster for each row':

@@ -3,7 +3,7 @@ import { loadModel } from '../../files/model-files.js';
 import { type PredictOptions, writePredictions } from '../../files/predict.js';
 import { checkOutputs, isStandardOutput } from '../../formats/output-path.js';
 import { printNotices, withProgress } from '../console.js';
-import { addFlags, asColumns, asMissing, CHOOSING, FITTING, OUTPUT, only, READING, STARTING } from '../flags.js';
+import { addFlags, CHOOSING, FITTING, OUTPUT, only, READING, STARTING } from '../flags.js';
 import { addExamples } from '../help.js';
 import { terminalOn } from '../stdio.js';
 
@@ -29,15 +29,18 @@ export function define(command: Command): void {
     READING,
     {
       title: 'Choosing (a row that is not chosen is still written, with an empty prediction)',
-      flags: [
-        ['--columns <columns>', "the columns that stand for the model's, in its order (default: by name)", asColumns],
-        ['--missing <policy>', 'drop, error, zero or mean (default: as in the fit)', asMissing],
-        ...only(CHOOSING, '--exclude', '--where', '--sample').flags,
-        ...only(STARTING, '--seed').flags,
-      ],
+      options: {
+        columns: {
+          ...CHOOSING.options.columns,
+          help: "the columns that stand for the model's, in its order (default: by name)",
+        },
+        missing: { ...CHOOSING.options.missing, help: 'drop, error, zero or mean (default: as in the fit)' },
+        ...only(CHOOSING, 'exclude', 'where', 'sample').options,
+        ...only(STARTING, 'seed').options,
+      },
     },
-    only(FITTING, '--threads'),
-    only(OUTPUT, '--output', '--quiet'),
+    only(FITTING, 'threads'),
+    only(OUTPUT, 'output', 'quiet'),
   );
   addExamples(command, {
     'Label new rows; their columns may come in any order': 'wasmeans predict model.json new.csv -o labelled.csv',

@@ -1,21 +1,10 @@
 import type { Command } from 'commander';
 import { WasmeansError } from '../../base/error.js';
 import { type ReadDatasetOptions, readDataset } from '../../files/read-dataset.js';
-import { type SaveDatasetOptions, saveDataset } from '../../files/save-dataset.js';
+import { DATASET_FORMAT, type SaveDatasetOptions, saveDataset } from '../../files/save-dataset.js';
 import { checkOutputs, isStandardOutput } from '../../formats/output-path.js';
 import { printNotices, withProgress } from '../console.js';
-import {
-  addFlags,
-  asChoice,
-  CHOOSING,
-  FITTING,
-  OUTPUT,
-  only,
-  PREPARING,
-  READING,
-  STARTING,
-  without,
-} from '../flags.js';
+import { addFlags, CHOOSING, FITTING, OUTPUT, only, PREPARING, READING, STARTING, without } from '../flags.js';
 import { addExamples } from '../help.js';
 import { terminalOn } from '../stdio.js';
 
@@ -41,14 +30,16 @@ export function define(command: Command): void {
   addFlags(
     command,
     READING,
-    without(CHOOSING, '--group-by'),
+    without(CHOOSING, 'groupBy'),
     PREPARING,
-    only(STARTING, '--seed'),
-    only(FITTING, '--precision', '--threads'),
-    only(OUTPUT, '--output', '--quiet'),
+    only(STARTING, 'seed'),
+    only(FITTING, 'precision', 'threads'),
+    only(OUTPUT, 'output', 'quiet'),
     {
       title: OUTPUT.title,
-      flags: [['--to <format>', "csv or parquet (default: by the output's name)", asChoice('csv', 'parquet')]],
+      options: {
+        to: { kind: DATASET_FORMAT, valueName: 'format', help: "csv or parquet (default: by the output's name)" },
+      },
     },
   );
   addExamples(command, {

@@ -36,10 +36,10 @@ export function define(command: Command): void {
   addFlags(
     command,
     READING,
-    only(CHOOSING, '--columns', '--exclude', '--where', '--sample'),
-    only(STARTING, '--seed'),
-    only(FITTING, '--threads'),
-    only(OUTPUT, '--json', '--report', '--output', '--quiet'),
+    only(CHOOSING, 'columns', 'exclude', 'where', 'sample'),
+    only(STARTING, 'seed'),
+    only(FITTING, 'threads'),
+    only(OUTPUT, 'json', 'report', 'output', 'quiet'),
   );
   addExamples(command, {
     'See what a file holds, and how to prepare it': 'wasmeans profile customers.csv',

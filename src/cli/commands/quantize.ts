@@ -7,7 +7,7 @@ import { checkOutputs } from '../../formats/output-path.js';
 import { renderJson } from '../../report/json.js';
 import { formatPalette } from '../../report/terminal/palette.js';
 import { hasRoomForResult, printNotices, printResult, withProgress } from '../console.js';
-import { addFlags, asNumber, FITTING, OUTPUT, only, STARTING, STOPPING } from '../flags.js';
+import { addFlags, CLUSTERS, FITTING, OUTPUT, only, STARTING, STOPPING } from '../flags.js';
 import { addExamples } from '../help.js';
 import { terminalOn } from '../stdio.js';
 
@@ -34,11 +34,11 @@ export function define(command: Command): void {
     .requiredOption('-o, --output <out.png>', 'where to write the PNG');
   addFlags(
     command,
-    { title: 'Colours', flags: [['-k, --k <count>', 'the number of colours (default: 16)', asNumber]] },
-    only(STARTING, '--init-mode', '--seed', '--restarts'),
-    only(STOPPING, '--max-iter', '--tol'),
-    only(FITTING, '--threads'),
-    only(OUTPUT, '--json', '--quiet'),
+    { title: 'Colours', options: { k: { ...CLUSTERS.options.k, help: 'the number of colours (default: 16)' } } },
+    only(STARTING, 'initMode', 'effort', 'seed', 'restarts'),
+    only(STOPPING, 'maxIter', 'tol'),
+    only(FITTING, 'threads'),
+    only(OUTPUT, 'json', 'quiet'),
   );
   addExamples(command, {
     'A photograph in 16 colours': 'wasmeans quantize photo.jpg -k 16 -o photo-16.png',

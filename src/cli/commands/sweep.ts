@@ -1,10 +1,23 @@
 import type { Command } from 'commander';
 import { WasmeansError } from '../../base/error.js';
+import { msg, option } from '../../base/message.js';
+import { TEXT } from '../../base/options.js';
 import type { Dataset } from '../../dataset/dataset.js';
 import { checkSweep, sweep } from '../../fit/sweep.js';
 import { formatSweep } from '../../report/terminal/runs.js';
 import { type ClusteringFlags, type ClusteringOptions, type Outcome, runClustering } from '../clustering.js';
-import { addFlags, CHOOSING, FITTING, OUTPUT, PREPARING, READING, STARTING, STOPPING, without } from '../flags.js';
+import {
+  addFlags,
+  CHOOSING,
+  CLUSTERS,
+  FITTING,
+  OUTPUT,
+  PREPARING,
+  READING,
+  STARTING,
+  STOPPING,
+  without,
+} from '../flags.js';
 import { addExamples } from '../help.js';
 
 type Options = ClusteringOptions<string>;
@@ -13,7 +26,7 @@ type Options = ClusteringOptions<string>;
 function check(options: Options): unknown {
   const misplaced = (['groupBy', 'seeds'] as const).find((name) => options[name] !== undefined);
   if (!misplaced) return checkSweep(options);
-  throw new WasmeansError('INVALID_OPTION', `${misplaced} works with fit and not with sweep; leave it out.`);
+  throw new WasmeansError('INVALID_OPTION', msg`${option(misplaced)} works with fit and not with sweep; leave it out.`);
 }
 
 async function run(dataset: Dataset, options: Options): Promise<Outcome> {
@@ -28,11 +41,22 @@ export function define(command: Command): void {
     .action((inputs: string[], flags: ClusteringFlags<string>) => runClustering(inputs, flags, { check, run }));
   addFlags(
     command,
-    { title: 'Clusters', flags: [['-k, --k <values>', 'a range or a list, such as 2..30 or 4,8,16 (default: 2..10)']] },
+    {
+      ...CLUSTERS,
+      options: {
+        ...CLUSTERS.options,
+        k: {
+          kind: TEXT,
+          short: 'k',
+          valueName: 'values',
+          help: 'a range or a list, such as 2..30 or 4,8,16 (default: 2..10)',
+        },
+      },
+    },
     READING,
-    without(CHOOSING, '--group-by'),
+    without(CHOOSING, 'groupBy'),
     PREPARING,
-    without(STARTING, '--initial-centers', '--seeds'),
+    without(STARTING, 'initialCenters', 'seeds'),
     STOPPING,
     FITTING,
     { ...OUTPUT, title: 'Output (the model and the assignments are those of the suggested k)' },

@@ -103,15 +103,6 @@ export async function scorePartition(space: Space, partition: Partition, run: Ru
   };
 }
 
-const latest = new WeakMap<Space, Partition>();
-
-/** Takes over a partition, in place of the last one, so that scoring the fit just made need not assign the rows again. */
-export function keepPartition(space: Space, partition: Partition): void {
-  const previous = latest.get(space);
-  if (previous) space.engine.release(previous.labels);
-  latest.set(space, partition);
-}
-
 /** Lends the partition of the rows by these centres. */
 export async function withPartition<Result>(
   space: Space,
@@ -119,14 +110,10 @@ export async function withPartition<Result>(
   run: RunOptions,
   use: (partition: Partition) => Result | Promise<Result>,
 ): Promise<Result> {
-  const kept = latest.get(space);
-  const matches =
-    kept?.centers.length === centers.length && kept.centers.every((value, index) => value === centers[index]);
-  if (matches) latest.delete(space);
-  const partition = matches ? kept : await partitionRows(space, centers, run);
+  const partition = await partitionRows(space, centers, run);
   try {
     return await use(partition);
   } finally {
-    keepPartition(space, partition);
+    space.engine.release(partition.labels);
   }
 }

@@ -1,5 +1,7 @@
 // What the rows hold, and the refusals that follow from it.
-import { WasmeansError } from '../../base/error.js';
+import { invalidData, type WasmeansError } from '../../base/error.js';
+import type { Message } from '../../base/message.js';
+import { msg, option, place } from '../../base/message.js';
 import type { RunOptions } from '../../base/types.js';
 import { type Engine, type Shape, VALUES } from '../task.js';
 import type { View } from './define.js';
@@ -10,27 +12,17 @@ export const MIN_MAGNITUDE = 1e-140;
 
 const valueRanges = new WeakMap<Engine, ValueRange>();
 
-export function invalidData(message: string): WasmeansError {
-  return new WasmeansError('INVALID_DATA', message);
-}
-
-/** Counts from 1 as people do, and gives the index too. */
-export function nameRow(row: number, column?: number): string {
-  if (column === undefined) return `row ${row + 1} (index ${row})`;
-  return `row ${row + 1}, column ${column + 1} (index [${row}][${column}])`;
-}
-
 export function invalidValueError(
   { row, column, value }: InvalidValue,
   { precision }: Pick<Shape, 'precision'>,
 ): WasmeansError {
   if (column < 0)
-    return invalidData(`The weight of ${nameRow(row)} is ${value}; weights must be finite and not negative.`);
+    return invalidData(msg`The weight of ${place(row)} is ${value}; weights must be finite and not negative.`);
   const range = precision === 'f32' ? 'finite, and within ±3.4e38 as float32' : 'finite';
   const remedy = Number.isNaN(value)
-    ? "set missing to 'drop', 'zero' or 'mean', or mend it"
+    ? msg`set ${option('missing')} to drop, zero or mean, or mend it`
     : `values must be ${range}`;
-  return invalidData(`The value at ${nameRow(row, column)} is ${value}; ${remedy}.`);
+  return invalidData(msg`The value at ${place(row, column)} is ${value}; ${remedy}.`);
 }
 
 /** The range of the rows and weights, which it first checks to be usable. It writes the int16 copy of `view` too. */
@@ -51,11 +43,11 @@ export async function checkRows(engine: Engine, run: RunOptions, view?: View): P
 }
 
 /** Refuses values so large that a distance, or the cost of all rows, could overflow. */
-export function checkMagnitude(what: string, largest: number, dimensions: number, totalWeight: number): void {
+export function checkMagnitude(what: Message, largest: number, dimensions: number, totalWeight: number): void {
   const limit = Math.sqrt(1e307 / (dimensions * Math.max(totalWeight, 1))) / 2;
   if (largest <= limit) return;
   throw invalidData(
-    `${what} reach ${largest}, outside the range ±${limit.toExponential(0)} in which squared distances can be summed; rescale them.`,
+    msg`${what} reach ${largest}, outside the range ±${limit.toExponential(0)} in which squared distances can be summed; rescale them.`,
   );
 }
 

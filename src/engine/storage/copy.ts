@@ -1,4 +1,6 @@
 // Copies rows into new tables.
+
+import { range } from '../../base/lists.js';
 import { arrayType, type FloatArray, type Matrix, type Precision, type RunOptions } from '../../base/types.js';
 import { checkpoint, host } from '../host.js';
 import { VALUES, WEIGHTS } from '../task.js';
@@ -45,31 +47,34 @@ export function tableOfMatrix(
   return fillTable({ dimensions, precision, weighted: weights !== undefined }, values.length / dimensions, fill, run);
 }
 
-/** A copy of the given columns, with the table's own weights unless others are given. */
-export function copyTable(
-  table: Table,
-  { columns, precision, weights }: { columns: number[]; precision: Precision; weights?: Float64Array },
-  run: RunOptions,
-): Promise<Table> {
+export interface Selection {
+  /** In ascending order. Default: all. */
+  rows?: ArrayLike<number>;
+  /** Default: all. */
+  columns?: number[];
+  precision?: Precision;
+  /** One for each row of the copy. Default: the table's own. */
+  weights?: Float64Array;
+}
+
+/** A copy of chosen rows and columns. */
+export function copyTable(table: Table, selection: Selection, run: RunOptions): Promise<Table> {
   const { shape } = table;
+  const { rows, columns = range(shape.dimensions), precision = shape.precision, weights } = selection;
   const fill: Fill = (valuesOut, weightsOut, first, count) => {
-    for (const { buffer, address, firstRow, rows } of table.blocks()) {
-      const [from, to] = [Math.max(first - firstRow, 0), Math.min(first + count - firstRow, rows)];
-      if (from >= to) continue;
-      const values = new (arrayType(shape.precision))(buffer, address(VALUES), rows * shape.dimensions);
-      let out = (firstRow + from - first) * columns.length;
-      for (let row = from; row < to; row++) {
+    let [done, out] = [0, 0];
+    for (const { buffer, address, firstRow, rows: held } of table.blocks()) {
+      const values = new (arrayType(shape.precision))(buffer, address(VALUES), held * shape.dimensions);
+      const own = shape.weighted ? new Float64Array(buffer, address(WEIGHTS), held) : undefined;
+      for (; done < count; done++) {
+        const row = (rows ? rows[first + done] : first + done) - firstRow;
+        if (row >= held) break;
         for (const column of columns) valuesOut[out++] = values[row * shape.dimensions + column];
+        if (own && weightsOut) weightsOut[done] = own[row];
       }
-      if (shape.weighted)
-        weightsOut?.set(new Float64Array(buffer, address(WEIGHTS) + from * 8, to - from), firstRow + from - first);
     }
     if (weights) weightsOut?.set(weights.subarray(first, first + count));
   };
-  return fillTable(
-    { dimensions: columns.length, precision, weighted: shape.weighted || !!weights },
-    shape.rows,
-    fill,
-    run,
-  );
+  const format = { dimensions: columns.length, precision, weighted: shape.weighted || !!weights };
+  return fillTable(format, rows?.length ?? shape.rows, fill, run);
 }

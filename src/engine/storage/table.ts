@@ -1,5 +1,6 @@
 import { WasmeansError } from '../../base/error.js';
 import type { Precision, RunOptions } from '../../base/types.js';
+import type { Arena } from '../../kernel/arena.js';
 import { checkpoint, shouldYield } from '../host.js';
 import { type Block, type Engine, type Shape, type Slot, type Task, VALUES, WEIGHTS } from '../task.js';
 import { type Placement, runHere, runOnWorkers, workersFor } from '../threads/schedule.js';
@@ -82,11 +83,11 @@ export class Table implements Engine {
   }
 
   /** Each shard whole, in row order, for the calling thread. `firstRow` counts from this table's own start. */
-  *blocks(): Generator<Block & { buffer: ArrayBuffer }> {
+  *blocks(): Generator<Block & { buffer: ArrayBuffer; arena: Arena }> {
     this.assertLive();
     let firstRow = 0;
     for (const { arena, rows, addresses } of this.shards) {
-      yield { firstRow, rows, buffer: arena.buffer, address: (slot) => addresses.get(slot) ?? 0 };
+      yield { firstRow, rows, arena, buffer: arena.buffer, address: (slot) => addresses.get(slot) ?? 0 };
       firstRow += rows;
     }
   }

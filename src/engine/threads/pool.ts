@@ -1,4 +1,6 @@
 import { messageOf, WasmeansError } from '../../base/error.js';
+import { checkOption } from '../../base/options.js';
+import { RUN_OPTIONS } from '../../base/run-options.js';
 import type { RunOptions } from '../../base/types.js';
 import { canShareMemory, kernelModule } from '../../kernel/module.js';
 import { host, type WorkerHandle } from '../host.js';
@@ -69,9 +71,7 @@ export function hasWorkers(): boolean {
 }
 
 export function threadCount({ threads }: RunOptions = {}): number {
-  if (threads !== undefined && !(Number.isInteger(threads) && threads >= 1)) {
-    throw new WasmeansError('INVALID_OPTION', `threads must be a whole number of at least 1, not ${String(threads)}.`);
-  }
+  if (threads !== undefined) checkOption('threads', RUN_OPTIONS.threads.kind, threads);
   return Math.min(threads ?? host().cores(), MAX_THREADS);
 }
 

@@ -1,4 +1,5 @@
 import type { ErrorCode } from '../../base/error.js';
+import type { Message } from '../../base/message.js';
 import type { Shape, Slot } from '../task.js';
 
 /** Where a shard lies. */
@@ -46,7 +47,7 @@ export interface Call {
 export interface Reply {
   id: number;
   result?: unknown;
-  error?: { code: ErrorCode; message: string };
+  error?: { code: ErrorCode; message: Message };
 }
 
 /** The buffers of a result's own large arrays, which can move between threads instead of being copied. */

@@ -38,7 +38,7 @@ export function createServer(
       const result = await carryOut(order);
       post({ id, result }, movableBuffers(result));
     } catch (error) {
-      const { code, message } =
+      const { code, detail: message } =
         error instanceof WasmeansError
           ? error
           : new WasmeansError('WORKER_FAILED', `A worker thread failed: ${messageOf(error)}.`);

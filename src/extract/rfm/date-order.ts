@@ -1,23 +1,26 @@
 import { quoted } from '../../base/columns.js';
 import { WasmeansError } from '../../base/error.js';
+import type { Message } from '../../base/message.js';
+import { msg, option } from '../../base/message.js';
 import { type Readings, readDate } from './written-dates.js';
 
 interface Places {
   place(row: number): string;
 }
 
-const FLAGS = ['--day-first', '--month-first'];
+const FLAGS = [option('dayFirst'), option('monthFirst')];
+const EITHER_FLAG = msg`${FLAGS[0]} or ${FLAGS[1]}`;
 
 /** Reads a column's dates both ways, until one of them shows whether the day or the month comes first. */
 export class DateOrder {
   /** For each of the two `Readings`, what has ruled it out. */
-  private readonly objections: (string | undefined)[];
+  private readonly objections: (Message | undefined)[];
   /** The first date whose readings differ. */
   private doubt: string | undefined;
   private previous: { text: string; readings: Readings } | undefined;
 
   constructor({ dayFirst, monthFirst }: { dayFirst?: boolean; monthFirst?: boolean }) {
-    if (dayFirst && monthFirst) throw new WasmeansError('INVALID_OPTION', `Give ${FLAGS.join(' or ')}, not both.`);
+    if (dayFirst && monthFirst) throw new WasmeansError('INVALID_OPTION', msg`Give ${EITHER_FLAG}, not both.`);
     this.objections = [monthFirst ? FLAGS[1] : undefined, dayFirst ? FLAGS[0] : undefined];
   }
 
@@ -26,14 +29,14 @@ export class DateOrder {
     const readings = readDate(text);
     const cite = (): string => `${quoted(text)} (${places.place(row)})`;
     if (readings.every(Number.isNaN)) {
-      const message = `${cite()} is not a date; write it as 2010-12-01, 1/12/2010 or 1 Dec 2010, or name another --date column.`;
+      const message = msg`${cite()} is not a date; write it as 2010-12-01, 1/12/2010 or 1 Dec 2010, or name another ${option('date')} column.`;
       throw new WasmeansError('INVALID_DATA', message);
     }
     const impossible = readings.findIndex(Number.isNaN);
     if (impossible >= 0) {
       const earlier = this.objections[1 - impossible];
       if (earlier) {
-        const message = `The date ${cite()} has its ${impossible ? 'day' : 'month'} first, against ${earlier}; use one order throughout.`;
+        const message = msg`The date ${cite()} has its ${impossible ? 'day' : 'month'} first, against ${earlier}; use one order throughout.`;
         throw new WasmeansError('INVALID_DATA', message);
       }
       this.objections[impossible] ??= cite();
@@ -48,7 +51,7 @@ export class DateOrder {
     if (this.objections[1] || !this.doubt) return 0;
     throw new WasmeansError(
       'INVALID_DATA',
-      `Day and month are ambiguous in ${this.doubt} and in every date like it; give ${FLAGS.join(' or ')}.`,
+      msg`Day and month are ambiguous in ${this.doubt} and in every date like it; give ${EITHER_FLAG}.`,
     );
   }
 }

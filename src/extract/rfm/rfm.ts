@@ -1,32 +1,35 @@
 import { findColumn, listSome, matchName, quoted } from '../../base/columns.js';
 import { WasmeansError } from '../../base/error.js';
+import { msg, option } from '../../base/message.js';
+import type { OptionsOf, OptionTable } from '../../base/options.js';
+import { NAME, SWITCH } from '../../base/options.js';
 import { plural } from '../../base/text.js';
 import type { RunOptions } from '../../base/types.js';
 import { tableOfMatrix } from '../../engine/storage/copy.js';
 import type { FormatOptions } from '../../ingest/options.js';
 import { openRows, type RowBatch } from '../../ingest/read-rows.js';
+import { CHOICE_OPTIONS } from '../../ingest/table/options.js';
 import { sumError } from '../../kernel/float-bits.js';
 import { type ExtractedTable, extractedTable } from '../extracted-table.js';
 import { DateOrder } from './date-order.js';
 
 /** Each role is a column's name or 1-based number. The defaults are the names in the UCI Online Retail data. */
-export interface RfmOptions extends FormatOptions, RunOptions {
-  /** Default `CustomerID`. */
-  customer?: string | number;
-  /** Default `InvoiceNo`. */
-  invoice?: string | number;
-  /** Default `InvoiceDate`. */
-  date?: string | number;
-  /** Default `Quantity`. With `none`, the price is the row's whole amount. */
-  quantity?: string | number;
-  /** Default `UnitPrice`. */
-  price?: string | number;
-  /** How to read `01/02/2011`, where no date in the table settles it. */
-  dayFirst?: boolean;
-  monthFirst?: boolean;
-  /** Conditions that a row must all meet, such as `Country=France` or `Quantity>0`. */
-  where?: string | readonly string[];
-}
+export const RFM_OPTIONS = {
+  customer: { kind: NAME, valueName: 'column', help: 'who bought (default: CustomerID)' },
+  invoice: { kind: NAME, valueName: 'column', help: 'what is counted for frequency (default: InvoiceNo)' },
+  date: { kind: NAME, valueName: 'column', help: 'when (default: InvoiceDate)' },
+  quantity: {
+    kind: NAME,
+    valueName: 'column',
+    help: 'how many, or none if the price is the whole amount (default: Quantity)',
+  },
+  price: { kind: NAME, valueName: 'column', help: 'the price of one (default: UnitPrice)' },
+  dayFirst: { kind: SWITCH, help: 'read 01/02/2011 as 1 February' },
+  monthFirst: { kind: SWITCH, help: 'read 01/02/2011 as 2 January' },
+  where: CHOICE_OPTIONS.where,
+} satisfies OptionTable;
+
+export interface RfmOptions extends OptionsOf<typeof RFM_OPTIONS>, FormatOptions, RunOptions {}
 
 /** The names in the first edition of Online Retail, then in the second. `Invoice No` and `invoice_no` count too. */
 const USUAL_NAMES = {
@@ -37,18 +40,19 @@ const USUAL_NAMES = {
   price: ['UnitPrice', 'Price'],
 };
 
-const NO_MATCH = 'No row meets --where; loosen it, and compare a date only with cells written like 2024-03-01.';
+const NO_MATCH = msg`No row meets ${option('where')}; loosen it, and compare a date only with cells written like 2024-03-01.`;
 
 function columnFor(role: keyof typeof USUAL_NAMES, names: readonly string[], options: RfmOptions): number {
   const given = options[role];
-  if (given !== undefined) return findColumn(names, given, `--${role}`);
+  if (given !== undefined) return findColumn(names, given, role);
   const joined = names.map((name) => name.replace(/[\s._-]/g, ''));
   const usual = USUAL_NAMES[role].map((name) => matchName(joined, name)).find((index) => index >= 0);
   if (usual !== undefined) return usual;
-  const alternative = role === 'quantity' ? ', or --quantity none if the price is the whole amount' : '';
+  const alternative =
+    role === 'quantity' ? msg`, or ${option('quantity', 'none')} if the price is the whole amount` : '';
   throw new WasmeansError(
     'INVALID_OPTION',
-    `The table has no column ${quoted(USUAL_NAMES[role][0])}; give --${role} with one of ${listSome(names)}${alternative}.`,
+    msg`The table has no column ${quoted(USUAL_NAMES[role][0])}; give ${option(role)} with one of ${listSome(names)}${alternative}.`,
   );
 }
 

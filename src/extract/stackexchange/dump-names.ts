@@ -1,5 +1,6 @@
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { basename } from 'node:path';
+import { isFolder } from '../../ingest/bytes/inputs.js';
 
 /** One folder or archive, or several files: Stack Overflow's tables are published as an archive each. */
 export type DumpInput = string | readonly string[];
@@ -13,14 +14,6 @@ export function isArchive(path: string): boolean {
 /** `posts` for `Posts.xml`, `posts.xml.gz` and `stackoverflow.com-Posts.xml`. */
 export function tableNameOf(path: string): string | undefined {
   return /(?:^|-)([^-]+)\.xml(?:\.gz)?$/i.exec(basename(path))?.[1].toLowerCase();
-}
-
-export function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
 }
 
 /** Whether the input is a Stack Exchange dump. A lone XML file is a table like any other. */

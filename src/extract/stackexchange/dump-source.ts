@@ -1,5 +1,5 @@
 import type { RunOptions } from '../../base/types.js';
-import { USER_COLUMNS } from '../../features/preset.js';
+import { USER_COLUMNS, USER_DATES } from '../../features/preset.js';
 import { type Records, SAMPLE_ROWS, type Source } from '../../ingest/records/source.js';
 import { DUMP_FORMAT, type DumpInput } from './dump-names.js';
 import { USER_WIDTH } from './user-rows.js';
@@ -19,6 +19,7 @@ export async function openDump(input: DumpInput, options: RunOptions): Promise<S
     columns: [...USER_COLUMNS],
     named: true,
     unit: 'row',
+    dates: { columns: USER_DATES, areNumbers: true },
     sample: Array.from({ length: Math.min(users.count, SAMPLE_ROWS) }, (_, row) =>
       rowOf(users.valuesOf(row), users.startOf(row)).slice(),
     ),

@@ -2,7 +2,8 @@ import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { WasmeansError } from '../../base/error.js';
 import { cannotRead, InputFile } from '../../ingest/bytes/input-file.js';
-import { type DumpInput, isArchive, isFolder, tableNameOf } from './dump-names.js';
+import { isFolder } from '../../ingest/bytes/inputs.js';
+import { type DumpInput, isArchive, tableNameOf } from './dump-names.js';
 import { listArchive, unpack } from './seven-zip.js';
 
 /** One XML file of a dump. */

@@ -1,23 +1,26 @@
 import { type ColumnList, findColumn, findColumns, listSome, splitList } from '../../base/columns.js';
 import { WasmeansError } from '../../base/error.js';
+import { msg, option } from '../../base/message.js';
+import type { OptionsOf, OptionTable } from '../../base/options.js';
+import { COLUMNS, TEXT } from '../../base/options.js';
 import type { RunOptions } from '../../base/types.js';
 import { compileCondition, parseWhere } from '../../ingest/records/where.js';
+import { CHOICE_OPTIONS } from '../../ingest/table/options.js';
 import { Dump, type DumpTable } from './dump.js';
 import type { DumpInput } from './dump-names.js';
 import { FieldKind } from './fields.js';
 import { scanTable } from './scan-table.js';
 import { ValueReader } from './values.js';
 
-export interface RowsOptions extends RunOptions {
-  /** Which table of the dump, such as `PostHistory`. Not needed when the input is one file. */
-  table?: string;
-  /** The attributes to give. Default: all, in order of first appearance, which takes a pass of its own. */
-  columns?: ColumnList;
-  /** Attributes to give as their number of code points. They are added to `columns` if they are not among them. */
-  lengthOf?: ColumnList;
-  /** Conditions that a row must all meet, such as `PostTypeId=1,2` or `Score>=10`. They see text, never its length. */
-  where?: string | readonly string[];
-}
+export const ROWS_OPTIONS = {
+  table: { kind: TEXT, valueName: 'name', help: 'which table of the dump, such as Posts' },
+  columns: { kind: COLUMNS, valueName: 'attributes', help: 'the attributes to write (default: all)' },
+  lengthOf: { kind: COLUMNS, valueName: 'attributes', help: 'write these as their number of characters' },
+  /** The conditions see an attribute's text, never its length. */
+  where: CHOICE_OPTIONS.where,
+} satisfies OptionTable;
+
+export interface RowsOptions extends OptionsOf<typeof ROWS_OPTIONS>, RunOptions {}
 
 export interface ExtractedRows {
   header: string[];
@@ -30,7 +33,10 @@ function chooseTable(dump: Dump, title: string | undefined): DumpTable {
   if (dump.tables.length === 1) return dump.tables[0];
   const names = dump.tables.map(({ name }) => name);
   const held = names.length > 0 ? `holds the tables ${listSome(names)}` : 'holds no XML file';
-  throw new WasmeansError('INVALID_OPTION', `${dump.paths.join(', ')} ${held}; name one file, or give --table.`);
+  throw new WasmeansError(
+    'INVALID_OPTION',
+    msg`${dump.paths.join(', ')} ${held}; name one file, or give ${option('table')}.`,
+  );
 }
 
 /** The table's attributes. Rows omit those that they lack, so it reads until it has met all of `sought`, or to the end. */
@@ -56,10 +62,10 @@ export async function extractRows(input: DumpInput, options: RowsOptions = {}): 
   const met = await attributesOf(table, columns === undefined ? undefined : sought, options);
   // A table with no rows has no attributes to check the names against.
   const names = met.length > 0 ? met : [...new Set(sought)];
-  const measured = findColumns(names, lengthOf, '--length-of');
-  const listed = columns === undefined ? names.keys() : findColumns(names, columns, '--columns');
+  const measured = findColumns(names, lengthOf, 'lengthOf');
+  const listed = columns === undefined ? names.keys() : findColumns(names, columns, 'columns');
   const chosen = [...new Set([...listed, ...measured])];
-  const tested = conditions.map(({ column }) => findColumn(names, column, '--where'));
+  const tested = conditions.map(({ column }) => findColumn(names, column, 'where'));
   const scanned = [...new Set([...chosen, ...tested])];
   const tests = conditions.map((condition, index) => ({
     field: scanned.indexOf(tested[index]),

@@ -1,3 +1,4 @@
+import type { Message } from '../../base/message.js';
 import { plural } from '../../base/text.js';
 import type { RunOptions } from '../../base/types.js';
 import { checkpoint } from '../../engine/host.js';
@@ -111,14 +112,14 @@ function finishRow(values: Float64Array, start: number): void {
 export async function readUsers(
   input: DumpInput,
   options: RunOptions,
-): Promise<{ users: UserRows; warnings: string[] }> {
+): Promise<{ users: UserRows; warnings: Message[] }> {
   const dump = await Dump.open(input);
   const [userTable, postTable] = [dump.require('Users'), dump.require('Posts')];
   const counted = [
     { title: 'Badges', table: dump.find('Badges'), column: 'number_of_badges' },
     { title: 'Comments', table: dump.find('Comments'), column: 'number_of_comments' },
   ] as const;
-  const warnings: string[] = [];
+  const warnings: Message[] = [];
   const users = new UserRows();
   try {
     for await (const batch of scanTable(userTable, USER_FIELDS, options)) addUsers(users, batch);

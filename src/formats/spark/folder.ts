@@ -3,6 +3,7 @@ import { readdir, readFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import * as v from 'valibot';
 import { messageOf, WasmeansError } from '../../base/error.js';
+import type { Message } from '../../base/message.js';
 import { CLASSES } from './names.js';
 
 /** The last major version whose files were checked. Later ones are read for as long as their layout is the same. */
@@ -26,7 +27,7 @@ export interface Saved {
 
 type Place = Pick<Saved, 'folder' | 'sparkVersion'>;
 
-export function invalidModel(message: string, cause?: unknown): WasmeansError {
+export function invalidModel(message: Message, cause?: unknown): WasmeansError {
   return new WasmeansError('INVALID_MODEL', message, { cause });
 }
 

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { msg, option } from '../../base/message.js';
 import { plural } from '../../base/text.js';
 import { KMeansModel } from '../../model/model.js';
 import { distanceMeasureOf, settingsOf } from './estimator.js';
@@ -47,7 +48,7 @@ async function routeOf(saved: Saved): Promise<Route> {
   if (className === CLASSES.model || className === CLASSES.rddModel) return { clusterer: saved };
   if (className === CLASSES.estimator) {
     throw invalidModel(
-      `${folder} holds the settings of Spark's KMeans, not a fitted model; give it to fit as --config.`,
+      msg`${folder} holds the settings of Spark's KMeans, not a fitted model; give it to fit as ${option('config')}.`,
     );
   }
   throw invalidModel(

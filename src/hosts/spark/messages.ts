@@ -1,4 +1,5 @@
 import { type ErrorCode, messageOf, WasmeansError } from '../../base/error.js';
+import { word } from '../../base/message.js';
 import type { Slot } from '../../engine/task.js';
 
 /** Consecutive rows of one Spark partition. */
@@ -36,12 +37,14 @@ export interface Answer {
   error?: Failure;
 }
 
+const MORE_MEMORY = 'add executors, raise spark.executor.memoryOverhead, or store the features as an array of float';
+
 export function failureOf(error: unknown): Failure {
   if (!(error instanceof WasmeansError)) {
     return { code: 'WORKER_FAILED', message: `A Node process of the fit failed: ${messageOf(error)}.` };
   }
-  // The engine's remedy for a lack of memory names flags of the command line.
-  const remedy = '; add executors, raise spark.executor.memoryOverhead, or store the features as an array of float.';
-  const message = error.code === 'LIMIT_EXCEEDED' ? error.message.replace(/; use --.*/, remedy) : error.message;
-  return { code: error.code, message };
+  return {
+    code: error.code,
+    message: word(error.detail, error.code === 'LIMIT_EXCEEDED' ? { remedy: () => MORE_MEMORY } : {}),
+  };
 }

@@ -1,6 +1,8 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { invalidOption } from '../../base/checks.js';
 import { WasmeansError } from '../../base/error.js';
+import type { Message } from '../../base/message.js';
+import { msg, option } from '../../base/message.js';
 import type { InputFile } from './input-file.js';
 import { startsWith, takeHead, unpackedChunks } from './unpack.js';
 
@@ -75,7 +77,7 @@ export class TextInput {
   readonly file: InputFile;
   /** Undefined while everything read has been ASCII. */
   encoding: string | undefined;
-  readonly warnings: string[] = [];
+  readonly warnings: Message[] = [];
   private readonly markBytes: number;
   private readonly signal: AbortSignal | undefined;
   private damaged = false;
@@ -89,7 +91,7 @@ export class TextInput {
     if (encoding === undefined && isBinary(start)) {
       throw new WasmeansError(
         'INVALID_DATA',
-        `${file.name} is neither text nor Parquet, .npy or xlsx; convert it to one of those, or give --encoding.`,
+        msg`${file.name} is neither text nor Parquet, .npy or xlsx; convert it to one of those, or give ${option('encoding')}.`,
       );
     }
     this.file = file;
@@ -118,7 +120,7 @@ export class TextInput {
       toSkip -= whole.length - chunk.length;
       if (this.encoding === undefined && !isAscii(chunk)) await this.settleEncoding(chunk);
       if (this.encoding === undefined || this.encoding === UTF8) {
-        if (this.encoding && !this.damaged && !isUtf8Inside(chunk)) this.noteRecordError();
+        if (this.encoding && !this.damaged && !isUtf8Inside(chunk)) this.noteBadBytes();
         yield chunk;
       } else {
         decoder ??= await decoderFor(this.encoding);
@@ -139,12 +141,14 @@ export class TextInput {
     this.encoding = await guessEncoding(chunk);
     if (this.encoding === UTF8) return;
     this.warnings.push(
-      `${this.file.name} is not UTF-8 and was read as ${this.encoding}; if names look wrong, give --encoding.`,
+      msg`${this.file.name} is not UTF-8 and was read as ${this.encoding}; if names look wrong, give ${option('encoding')}.`,
     );
   }
 
-  private noteRecordError(): void {
+  private noteBadBytes(): void {
     this.damaged = true;
-    this.warnings.push(`${this.file.name} has bytes that are not UTF-8, which were read as �; give --encoding.`);
+    this.warnings.push(
+      msg`${this.file.name} has bytes that are not UTF-8, which were read as �; give ${option('encoding')}.`,
+    );
   }
 }

@@ -1,6 +1,6 @@
 import { readdirSync, type Stats, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { invalidOption } from '../../base/checks.js';
+import { invalidArgument } from '../../base/checks.js';
 import { WasmeansError } from '../../base/error.js';
 import { cannotRead, InputFile } from './input-file.js';
 
@@ -12,6 +12,14 @@ function statOf(path: string): Stats {
     return statSync(path);
   } catch (error) {
     throw cannotRead(path, error);
+  }
+}
+
+export function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
   }
 }
 
@@ -51,7 +59,7 @@ export function openInputs(inputs: Inputs): { files: readonly InputFile[]; close
   const list: unknown[] = [inputs].flat();
   if (list.length > 0 && list.every((input) => input instanceof InputFile)) return { files: list, close: () => {} };
   if (list.length === 0 || !list.every((input) => typeof input === 'string')) {
-    throw invalidOption('input', inputs, 'a path or a list of paths');
+    throw invalidArgument('The input', inputs, 'a path or a list of paths');
   }
   if (list.indexOf('-') !== list.lastIndexOf('-')) {
     throw new WasmeansError('INVALID_OPTION', 'Standard input can be read only once; give - once.');

@@ -1,4 +1,5 @@
 import { quoted } from '../../base/columns.js';
+import { msg, option } from '../../base/message.js';
 import { RecordError } from '../records/source.js';
 
 export interface Dialect {
@@ -80,8 +81,8 @@ export class QuoteError extends RecordError {
     const remedy =
       bytes[close - 1] === BACKSLASH
         ? `write quotes inside cells as "" and not as \\", which in Spark is the option escape='"'`
-        : 'mend it, or give --quote none if quotes are plain text';
-    super(line, `the quote that opens before ${start} ${fault}; ${remedy}`);
+        : msg`mend it, or give ${option('quote', 'none')} if quotes are plain text`;
+    super(line, msg`the quote that opens before ${start} ${fault}; ${remedy}`);
     this.isInline = close < bytes.length && countLines(bytes, open, close) === 0;
   }
 }

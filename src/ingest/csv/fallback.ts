@@ -1,3 +1,4 @@
+import { msg, option } from '../../base/message.js';
 import { asBuffer } from '../bytes/decode.js';
 import { RecordError, type Records } from '../records/source.js';
 import { type Dialect, Splitter, syntaxOf } from './dialect.js';
@@ -33,7 +34,10 @@ export async function parseGenerally(bytes: Uint8Array, dialect: Dialect, firstL
     });
   } catch {
     if (Buffer.byteLength(dialect.delimiter) === 1) splitPlainly(asBuffer(bytes), dialect, firstLine);
-    throw new RecordError(result.nextLine, 'a quoted cell is not properly closed; mend it, or give --quote none');
+    throw new RecordError(
+      result.nextLine,
+      msg`a quoted cell is not properly closed; mend it, or give ${option('quote', 'none')}`,
+    );
   }
   return result;
 }

@@ -1,3 +1,5 @@
+import type { Message } from '../../base/message.js';
+import { msg, option } from '../../base/message.js';
 import { asBuffer, type TextInput } from '../bytes/decode.js';
 import { ingestTuning, limits, tooLong } from '../limits.js';
 import { delimiterName, type FormatOptions } from '../options.js';
@@ -51,7 +53,7 @@ async function readHead(input: TextInput, options: FormatOptions): Promise<Head>
   }
 }
 
-export const ENDLESS_REMEDY = 'look there for a quote that is never closed, or check --format and --quote';
+export const ENDLESS_REMEDY = msg`look there for a quote that is never closed, or check ${option('format')} and ${option('quote')}`;
 
 function isScannable({ delimiter }: Dialect): boolean {
   return Buffer.byteLength(delimiter) === 1 && !/[-+eE]/.test(delimiter);
@@ -74,7 +76,7 @@ export async function openDelimited(input: TextInput, options: FormatOptions): P
     get format(): string {
       return input.describe(heading.columns.length > 1 ? `CSV, ${separators}` : 'CSV');
     },
-    get warnings(): string[] {
+    get warnings(): Message[] {
       return [...input.warnings, ...warnings];
     },
     progress: () => ({ done: file.position, size: file.size }),

@@ -1,5 +1,6 @@
 import { quoted } from '../../base/columns.js';
 import { messageOf } from '../../base/error.js';
+import { msg, option } from '../../base/message.js';
 import { asBuffer, type TextInput } from '../bytes/decode.js';
 import { limits, tooLong } from '../limits.js';
 import type { FormatOptions } from '../options.js';
@@ -23,7 +24,7 @@ function parseValue(text: string, line: number): Entry {
     const reason = messageOf(error).replace(/(,\s.*| in JSON.*)/s, '');
     throw new RecordError(
       line,
-      `the record that starts ${quoted(text)} is not valid JSON (${reason}); mend it, or check --format`,
+      msg`the record that starts ${quoted(text)} is not valid JSON (${reason}); mend it, or check ${option('format')}`,
     );
   }
 }
@@ -59,7 +60,7 @@ async function* jsonValues(input: TextInput, inList: boolean): AsyncGenerator<En
         if (character !== OPEN_LIST)
           throw new RecordError(
             line,
-            `${quoted(text.slice(at, at + 20))} is outside the list; mend it, or check --format`,
+            msg`${quoted(text.slice(at, at + 20))} is outside the list; mend it, or check ${option('format')}`,
           );
         depth++;
       } else {

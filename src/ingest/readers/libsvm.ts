@@ -1,4 +1,5 @@
 import { quoted } from '../../base/columns.js';
+import { msg, option } from '../../base/message.js';
 import type { TextInput } from '../bytes/decode.js';
 import { checkWidth, limits, tooLong } from '../limits.js';
 import type { Cell } from '../records/cells.js';
@@ -21,7 +22,7 @@ function parseLine(text: string, line: number): SparseRow {
     if (pair.startsWith('qid:')) continue;
     const [, index, value] = /^(\d+):(.+)$/.exec(pair) ?? [];
     if (index === undefined)
-      throw new RecordError(line, `${quoted(pair)} is not index:value; mend it, or check --format`);
+      throw new RecordError(line, msg`${quoted(pair)} is not index:value; mend it, or check ${option('format')}`);
     row.indices.push(Number(index));
     row.values.push(/^[-+.\deE]+$/.test(value) && Number.isFinite(Number(value)) ? Number(value) : value);
   }
@@ -45,7 +46,8 @@ async function* sparseRows(input: TextInput): AsyncGenerator<SparseRow[]> {
     const lines = (carried + text).split(/\r?\n|\r(?!$)/);
     carried = lines.pop() as string;
     yield parseAll(lines);
-    if (carried.length > limits.recordBytes) throw tooLong(`${input.file.name}, line ${line}`, 'check --format');
+    if (carried.length > limits.recordBytes)
+      throw tooLong(`${input.file.name}, line ${line}`, msg`check ${option('format')}`);
   }
   yield parseAll([carried]);
 }

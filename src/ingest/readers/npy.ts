@@ -1,5 +1,6 @@
 import { quoted } from '../../base/columns.js';
 import { WasmeansError } from '../../base/error.js';
+import { msg, option } from '../../base/message.js';
 import { formatCount } from '../../base/text.js';
 import type { RunOptions } from '../../base/types.js';
 import { asBuffer } from '../bytes/decode.js';
@@ -49,7 +50,8 @@ function readHeader(file: InputFile): Header {
       : [12, start.readUInt32LE(8)];
   const text = asBuffer(file.read(textStart, Math.min(length, 2 ** 20))).toString('latin1');
   const shape = /'shape':\s*\(([\d\s,L]*)\)/.exec(text)?.[1].match(/\d+/g)?.map(Number);
-  if (!shape) throw new WasmeansError('INVALID_DATA', `${file.name} is not a NumPy array of rows; check --format.`);
+  if (!shape)
+    throw new WasmeansError('INVALID_DATA', msg`${file.name} is not a NumPy array of rows; check ${option('format')}.`);
   const type = /'descr':\s*'([^']*)'/.exec(text)?.[1] ?? 'records';
   return { type, isColumnMajor: /'fortran_order':\s*True/.test(text), shape, dataStart: textStart + length };
 }

@@ -1,5 +1,6 @@
 import { listSome } from '../../base/columns.js';
 import { WasmeansError } from '../../base/error.js';
+import { msg, option } from '../../base/message.js';
 import type { RunOptions } from '../../base/types.js';
 import { asBuffer, TextInput } from '../bytes/decode.js';
 import type { InputFile } from '../bytes/input-file.js';
@@ -69,7 +70,7 @@ export function placeIn({ name, unit }: Pick<Source, 'name' | 'unit'>, line: num
 /** Completes the message of a damaged record, whose line counts from `firstLine`. */
 export function located(error: unknown, source: Pick<Source, 'name' | 'unit'>, firstLine = 0): unknown {
   if (!(error instanceof RecordError)) return error;
-  return new WasmeansError('INVALID_DATA', `${placeIn(source, firstLine + error.line)}: ${error.message}.`);
+  return new WasmeansError('INVALID_DATA', msg`${placeIn(source, firstLine + error.line)}: ${error.detail}.`);
 }
 
 export function closeSources(sources: readonly Source[]): void {
@@ -90,10 +91,10 @@ export async function openSources(files: readonly InputFile[], options: FormatOp
     }
   }
   if (sources.length > 0) return sources;
-  const hint = options.skipRows ? '; check --skip-rows' : '';
+  const hint = options.skipRows ? msg`; check ${option('skipRows')}` : '';
   throw new WasmeansError(
     'INVALID_DATA',
-    `There are no rows in ${listSome(
+    msg`There are no rows in ${listSome(
       files.map(({ name }) => name),
       3,
     )}${hint}.`,

@@ -2,6 +2,7 @@ import { unzipSync } from 'fflate';
 import readWorkbook from 'read-excel-file/node';
 import { closest, listSome, matchName, quoted } from '../../base/columns.js';
 import { messageOf, WasmeansError } from '../../base/error.js';
+import { msg, option } from '../../base/message.js';
 import type { RunOptions } from '../../base/types.js';
 import { asBuffer } from '../bytes/decode.js';
 import type { InputFile } from '../bytes/input-file.js';
@@ -65,7 +66,9 @@ async function describe(file: InputFile, options: FormatOptions): Promise<Source
   const { bodyStart, warnings, ...heading } = findHeading(rows.slice(0, SAMPLE_ROWS), options, file.name);
   const others = used.filter((other) => other.sheet !== sheet).map((other) => quoted(other.sheet));
   if (options.sheet === undefined && others.length > 0) {
-    warnings.push(`Read the sheet ${quoted(sheet)} of ${file.name}, not ${listSome(others)}; --sheet chooses another.`);
+    warnings.push(
+      msg`Read the sheet ${quoted(sheet)} of ${file.name}, not ${listSome(others)}; ${option('sheet')} chooses another.`,
+    );
   }
   const size = batchRows(heading.columns.length);
   return {

@@ -1,4 +1,5 @@
 import { quoted } from '../../base/columns.js';
+import { msg, option } from '../../base/message.js';
 import { plural } from '../../base/text.js';
 import { type Cell, cellText, isBlank, looksNumeric, type Mark, missingSpellings, parseNumber } from './cells.js';
 import { addEvidence, evidenceOf } from './decimal-mark.js';
@@ -157,7 +158,7 @@ export abstract class Cursor {
       if (isBlank(cells[column])) continue;
       throw new RecordError(
         this.line,
-        `there are ${cells.length} cells where the table has ${plural(width, 'column')}, so ${quoted(cellText(cells[column]))} has no place; quote any cell that holds the delimiter, or check --delimiter and --skip-rows`,
+        msg`there are ${cells.length} cells where the table has ${plural(width, 'column')}, so ${quoted(cellText(cells[column]))} has no place; quote any cell that holds the delimiter, or check ${option('delimiter')} and ${option('skipRows')}`,
       );
     }
     return true;

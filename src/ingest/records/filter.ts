@@ -15,7 +15,7 @@ export function addFilters(
   dates: readonly number[],
 ): Filter[] {
   return parseWhere(where).map((condition) => {
-    const index = findColumn(columns, condition.column, '--where');
+    const index = findColumn(columns, condition.column, 'where');
     const filter = { ...condition, index, holdsDates: dates.includes(index) };
     modes[index] |= (filter.holdsDates ? DATE : NUMBER) | (comparesNumbers(filter) ? 0 : TEXT);
     return filter;

@@ -1,4 +1,6 @@
 import { listSome, quoted } from '../../base/columns.js';
+import type { Message } from '../../base/message.js';
+import { msg, option } from '../../base/message.js';
 import { plural } from '../../base/text.js';
 import { checkWidth } from '../limits.js';
 import type { FormatOptions } from '../options.js';
@@ -17,7 +19,7 @@ export interface Heading {
   /** The index of the first record after any titles and header. */
   bodyStart: number;
   sample: Row[];
-  warnings: string[];
+  warnings: Message[];
 }
 
 const BODY_ROWS_TRIED = 20;
@@ -135,7 +137,7 @@ export function findHeading(records: Row[], options: FormatOptions, place: strin
   const bodyStart = named ? start + 1 : start;
   const body = records.slice(bodyStart).filter((row) => filled(row) > 0 && !isRemark(row));
   const bodyLength = commonest(body.map((row) => row.length));
-  const warnings: string[] = [];
+  const warnings: Message[] = [];
   let header = named && records[start] ? uncommented(records[start], bodyLength) : [];
   const usualReach = commonest(body.map(reach));
   if (header.length > 0 && body.length > 1 && usualReach === header.length + 1 && bodyLength === usualReach) {
@@ -153,12 +155,12 @@ export function findHeading(records: Row[], options: FormatOptions, place: strin
   if (titles.length > 0) {
     const shown = quoted(titles[0].map(cellText).join(' ').trim());
     warnings.push(
-      `Skipped ${plural(titles.length, 'title row')} of ${place}, from ${shown}; --skip-rows overrides that.`,
+      msg`Skipped ${plural(titles.length, 'title row')} of ${place}, from ${shown}; ${option('skipRows')} overrides that.`,
     );
   }
   if (byCount) {
     warnings.push(
-      `The first row of ${place} (${listSome(names.filter(Boolean), 4)}) was taken for a header; if it is data, give --no-header.`,
+      msg`The first row of ${place} (${listSome(names.filter(Boolean), 4)}) was taken for a header; if it is data, give ${option('header', false)}.`,
     );
   }
   const sample = records.slice(bodyStart).filter((row) => !nonData(row, layout));

@@ -1,3 +1,5 @@
+import type { Message } from '../../base/message.js';
+import { word } from '../../base/message.js';
 import type { Dialect } from '../csv/dialect.js';
 import type { Cell } from './cells.js';
 
@@ -36,7 +38,7 @@ export interface Source {
   name: string;
   /** How it is being read, such as `CSV, semicolon, windows-1250`. Like `warnings`, it is final once all is read. */
   readonly format: string;
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
   columns: string[];
   /** Whether the names are the input's own. */
   named: boolean;
@@ -54,6 +56,8 @@ export interface Source {
   sparse?: boolean;
   /** A column that is a label unless it is asked for. */
   label?: string;
+  /** Columns of times that count as numbers, in epoch milliseconds. The cells are those numbers, or else ISO text. */
+  dates?: { columns: readonly string[]; areNumbers: boolean };
   /** How much of it the batches so far have covered, out of `size`, in any one unit. */
   progress?(): { done: number; size: number | undefined };
   /**
@@ -67,9 +71,11 @@ export interface Source {
 /** Something wrong with one record. Whoever knows the file and the line completes the message. */
 export class RecordError extends Error {
   readonly line: number;
+  readonly detail: Message;
 
-  constructor(line: number, cause: string) {
-    super(cause);
+  constructor(line: number, cause: Message) {
+    super(word(cause));
+    this.detail = cause;
     this.line = line;
   }
 }

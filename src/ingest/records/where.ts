@@ -1,5 +1,6 @@
 import { quoted, splitList } from '../../base/columns.js';
 import { WasmeansError } from '../../base/error.js';
+import { msg, option } from '../../base/message.js';
 import { looseNumber, parseNumber } from './cells.js';
 import { dateOf } from './iso-date.js';
 
@@ -25,7 +26,7 @@ function parseCondition(text: string): Condition {
   if (!parts) {
     throw new WasmeansError(
       'INVALID_OPTION',
-      `--where must look like 'colour=red,blue' or 'age>=18', in quotes, not ${quoted(String(text))}.`,
+      msg`${option('where')} must look like 'colour=red,blue' or 'age>=18', in quotes, not ${quoted(String(text))}.`,
     );
   }
   const operator = (parts[3] === '==' ? '=' : parts[3] === '<>' ? '!=' : parts[3]) as Operator;
@@ -34,7 +35,7 @@ function parseCondition(text: string): Condition {
   if (operator in ORDERINGS && !(values.length === 1 && isOrdered)) {
     throw new WasmeansError(
       'INVALID_OPTION',
-      `--where ${quoted(text)} needs one number such as 12.5, or one date such as 2024-03-01, after ${operator}.`,
+      msg`${option('where')} ${quoted(text)} needs one number such as 12.5, or one date such as 2024-03-01, after ${operator}.`,
     );
   }
   return { column: (parts[1] ?? parts[2]).trim(), operator, values };

@@ -1,4 +1,6 @@
 import { quoted } from '../../base/columns.js';
+import type { Message } from '../../base/message.js';
+import { msg, option } from '../../base/message.js';
 import type { FloatArray } from '../../base/types.js';
 import { type ShardSpace, viewSpace } from '../../engine/storage/shard.js';
 import type { Job } from '../../engine/task.js';
@@ -60,7 +62,7 @@ export interface BatchResult {
   oddities: Oddities;
   /** The last stored row. */
   last?: { line: number; cells: string[] };
-  damage?: { line: number; message: string };
+  error?: { line: number; message: Message };
 }
 
 export function cursorOver(batch: Batch, layout: RecordLayout, reading: Reading): Cursor {
@@ -120,7 +122,7 @@ function checkNarrowed(cursor: Cursor, features: Int32Array, target: FloatArray,
     const text = quoted(cursor.cells()[features[index]]);
     throw new RecordError(
       cursor.line,
-      `${text} in column ${features[index] + 1} is too large for float32; use --precision f64`,
+      msg`${text} in column ${features[index] + 1} is too large for float32; use ${option('precision', 'f64')}`,
     );
   }
 }
@@ -134,7 +136,7 @@ class Collector {
   lastLine = 0;
   private readonly cursor: Cursor;
   private readonly request: CollectRequest;
-  private readonly harvest: BatchResult;
+  private readonly result: BatchResult;
   private readonly target: FloatArray;
   private readonly weights: Float64Array | undefined;
   private readonly required: Uint8Array;
@@ -142,12 +144,12 @@ class Collector {
   /** The columns that filters compare with a number. */
   private readonly compared: number[];
 
-  constructor(cursor: Cursor, request: CollectRequest, harvest: BatchResult) {
+  constructor(cursor: Cursor, request: CollectRequest, result: BatchResult) {
     const { features, space, reading } = request;
     const { filters, label, group, weight, outcome } = request.roles;
     this.cursor = cursor;
     this.request = request;
-    this.harvest = harvest;
+    this.result = result;
     ({ values: this.target, weights: this.weights } = viewSpace(space));
     this.required = new Uint8Array(cursor.values.length);
     for (const column of [...features, weight]) if (column >= 0) this.required[column] = 1;
@@ -159,19 +161,19 @@ class Collector {
   }
 
   takeRow(): void {
-    const { cursor, harvest } = this;
-    const origin = harvest.inputRows++;
+    const { cursor, result } = this;
+    const origin = result.inputRows++;
     if (this.matches && !this.matches()) {
-      if (this.compared.length > 0 && hasTextIn(cursor, this.compared)) harvest.incomparable++;
+      if (this.compared.length > 0 && hasTextIn(cursor, this.compared)) result.incomparable++;
       return;
     }
-    harvest.matched++;
-    if (cursor.gapCount > 0 && countGaps(cursor, this.required, harvest) && this.request.drops) {
+    result.matched++;
+    if (cursor.gapCount > 0 && countGaps(cursor, this.required, result) && this.request.drops) {
       this.groups?.drop(cursor.texts[this.request.roles.group]);
       return;
     }
-    harvest.origins[harvest.stored] = origin;
-    this.store(harvest.stored++);
+    result.origins[result.stored] = origin;
+    this.store(result.stored++);
   }
 
   private store(row: number): void {
@@ -196,14 +198,14 @@ class Collector {
 }
 
 /** A function of its own, so that V8 optimises the loop once and not again for every batch. */
-function fill(cursor: Cursor, collector: Collector, harvest: BatchResult): void {
-  while (harvest.stored < harvest.origins.length && cursor.next()) collector.takeRow();
+function fill(cursor: Cursor, collector: Collector, result: BatchResult): void {
+  while (result.stored < result.origins.length && cursor.next()) collector.takeRow();
 }
 
 /** Reads a batch into a shard, until it ends or the shard is full. */
 export function collect(request: CollectRequest): BatchResult {
   const cursor = cursorOver(request.batch, request.layout, request.reading);
-  const harvest: BatchResult = {
+  const result: BatchResult = {
     bytes: 0,
     lines: 0,
     inputRows: 0,
@@ -216,16 +218,16 @@ export function collect(request: CollectRequest): BatchResult {
     evidence: cursor.evidence,
     oddities: cursor.oddities,
   };
-  const collector = new Collector(cursor, request, harvest);
+  const collector = new Collector(cursor, request, result);
   try {
-    fill(cursor, collector, harvest);
+    fill(cursor, collector, result);
   } catch (error) {
     if (!(error instanceof RecordError)) throw error;
-    return { ...harvest, damage: { line: error.line, message: error.message } };
+    return { ...result, error: { line: error.line, message: error.detail } };
   }
-  if (cursor instanceof Scanner) [harvest.bytes, harvest.lines] = [cursor.at, cursor.nextLine];
-  const last = harvest.stored > 0 ? { line: collector.lastLine, cells: cursor.cells(collector.lastStart) } : undefined;
-  return { ...harvest, label: collector.labels, group: collector.groups, outcome: collector.outcomes, last };
+  if (cursor instanceof Scanner) [result.bytes, result.lines] = [cursor.at, cursor.nextLine];
+  const last = result.stored > 0 ? { line: collector.lastLine, cells: cursor.cells(collector.lastStart) } : undefined;
+  return { ...result, label: collector.labels, group: collector.groups, outcome: collector.outcomes, last };
 }
 
 export const collectJob: Job<CollectRequest, BatchResult> = { name: 'collect', run: collect };

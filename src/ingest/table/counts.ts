@@ -53,7 +53,7 @@ export function addOddities(total: PlacedOddities, found: Oddities, place: (line
   }
 }
 
-/** The harvests of all batches, added in the input's order. */
+/** The results of all batches, added in the input's order. */
 export class ReadCounts {
   inputRows = 0;
   matched = 0;
@@ -80,12 +80,12 @@ export class ReadCounts {
   }
 
   /** Keeps each stored row whose draw is below `fraction`, closing the gaps. Returns how many are left. */
-  thin(harvest: BatchResult, space: ShardSpace, key: RandomKey, fraction: number): number {
+  thin(result: BatchResult, space: ShardSpace, key: RandomKey, fraction: number): number {
     const { values, weights } = viewSpace(space);
-    const { origins, label, group, outcome } = harvest;
+    const { origins, label, group, outcome } = result;
     const besides = [origins, weights, label?.codes, group?.codes, outcome].filter((array) => array !== undefined);
     let kept = 0;
-    for (let row = 0; row < harvest.stored; row++) {
+    for (let row = 0; row < result.stored; row++) {
       if (uniformAt(key, this.inputRows + origins[row]) >= fraction) continue;
       values.copyWithin(kept * space.dimensions, row * space.dimensions, (row + 1) * space.dimensions);
       for (const array of besides) array[kept] = array[row];
@@ -94,25 +94,25 @@ export class ReadCounts {
     return kept;
   }
 
-  /** `rows` of the harvest's stored rows go into the table. Its lines count from `firstLine`. */
-  add(harvest: BatchResult, rows: number, source: Source, firstLine: number): void {
+  /** `rows` of the result's stored rows go into the table. Its lines count from `firstLine`. */
+  add(result: BatchResult, rows: number, source: Source, firstLine: number): void {
     const place = (line: number): string => placeIn(source, firstLine + line);
-    this.mark(harvest, rows);
-    this.inputRows += harvest.inputRows;
-    this.matched += harvest.matched;
-    this.dropped += harvest.matched - harvest.stored;
+    this.mark(result, rows);
+    this.inputRows += result.inputRows;
+    this.matched += result.matched;
+    this.dropped += result.matched - result.stored;
     this.stored += rows;
-    this.incomparable += harvest.incomparable;
-    for (let index = 0; index < this.gaps.length; index++) this.gaps[index] += harvest.gaps[index];
-    for (const example of harvest.examples) {
+    this.incomparable += result.incomparable;
+    for (let index = 0; index < this.gaps.length; index++) this.gaps[index] += result.gaps[index];
+    for (const example of result.examples) {
       const index = 3 * example.column + example.kind;
       if (!this.examples.has(index)) this.examples.set(index, { ...example, place: place(example.line) });
     }
-    addOddities(this.oddities, harvest.oddities, place);
-    if (harvest.label) this.labels.add(harvest.label, rows);
-    if (harvest.group) this.groups.add(harvest.group, rows);
-    if (harvest.outcome) this.outcomes.push(harvest.outcome.slice(0, rows));
-    if (harvest.last) this.last = { place: place(harvest.last.line), cells: harvest.last.cells };
+    addOddities(this.oddities, result.oddities, place);
+    if (result.label) this.labels.add(result.label, rows);
+    if (result.group) this.groups.add(result.group, rows);
+    if (result.outcome) this.outcomes.push(result.outcome.slice(0, rows));
+    if (result.last) this.last = { place: place(result.last.line), cells: result.last.cells };
   }
 
   private mark({ origins, inputRows }: BatchResult, rows: number): void {

@@ -26,6 +26,8 @@ export interface Joined {
   seemsNumeric: boolean[];
   marks: Marks;
   naValues: string[];
+  /** The columns of the first source's `dates`. */
+  dates: number[];
 }
 
 function mismatch(source: Source, first: Source, difference: string): WasmeansError {
@@ -73,7 +75,7 @@ export function joinSources(sources: readonly Source[], options: FormatOptions):
   for (const { source, layout } of parts) {
     const records: ArrayLike<Cell>[] = source.sample.slice(0, most - sample.length);
     if (records.length === 0) continue;
-    // RecordError is reported by the real reading, which knows the lines.
+    // A damaged record is reported by the real reading, which knows the lines.
     const cursor = new RecordCursor({ records, lines: [] }, { ...layout, byHand: false }, reading);
     while (cursor.next()) {
       sample.push(cursor.cells());
@@ -88,7 +90,8 @@ export function joinSources(sources: readonly Source[], options: FormatOptions):
   const seemsNumeric = seemsText.map((isText, at) => !isText && missing[at] < sample.length);
   const marks = new Marks(seemsText, options.decimal, first.text?.dialect.delimiter === ';');
   marks.learn(evidence.map((found, column) => (seemsNumeric[column] ? found : 0)));
-  return { parts, columns, named: first.named, sample, seemsNumeric, marks, naValues };
+  const dates = first.dates?.columns.map((name) => columns.indexOf(name)) ?? [];
+  return { parts, columns, named: first.named, sample, seemsNumeric, marks, naValues, dates };
 }
 
 /** The source's own columns that those of the table come from. */

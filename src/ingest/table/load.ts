@@ -7,12 +7,12 @@ import type { Table } from '../../engine/storage/table.js';
 import { TableBuilder } from '../../engine/storage/table-builder.js';
 import { runJob, threadCount } from '../../engine/threads/pool.js';
 import { countLines } from '../csv/dialect.js';
-import type { ReadOptions } from '../options.js';
 import { failureIn, located } from '../readers/open.js';
 import { type Batch, RecordError } from '../records/source.js';
 import { type BatchResult, type CollectRequest, collect, collectJob } from './collect.js';
 import { ReadCounts } from './counts.js';
 import { type Joined, type Part, wantedOf } from './join.js';
+import type { ReadOptions } from './options.js';
 import type { Roles } from './uses.js';
 
 /** A shard gets this much more room than its piece is expected to need. Pages never written cost nothing. */
@@ -34,7 +34,7 @@ export interface LoadRequest {
 interface Attempt {
   part: Part;
   request: CollectRequest;
-  harvest: Promise<BatchResult>;
+  result: Promise<BatchResult>;
   /** The share of all input that lies before its end. */
   share: number;
 }
@@ -49,7 +49,7 @@ function expectedRows(bytes: Uint8Array): number {
 
 /** One reading of all the input: batches are collected on any thread, and taken into the table in order. */
 class Loader {
-  readonly tally: ReadCounts;
+  readonly counts: ReadCounts;
   readonly builder: TableBuilder;
   readonly pending: Attempt[] = [];
   private readonly table: Joined;
@@ -64,7 +64,7 @@ class Loader {
     this.table = table;
     this.request = request;
     this.options = options;
-    this.tally = new ReadCounts(table.columns.length);
+    this.counts = new ReadCounts(table.columns.length);
     const precision = options.precision ?? 'f64';
     this.builder = new TableBuilder({
       dimensions: request.features.length,
@@ -116,9 +116,9 @@ class Loader {
       space: this.builder.reserve('bytes' in batch ? this.roomFor(batch.bytes, rows) : batch.records.length),
     };
     const isRemote = this.workers > 0 && 'bytes' in batch;
-    const harvest = isRemote ? runJob(collectJob, request, this.options) : Promise.resolve(collect(request));
-    harvest.catch(() => {});
-    return { part, request, harvest, share };
+    const result = isRemote ? runJob(collectJob, request, this.options) : Promise.resolve(collect(request));
+    result.catch(() => {});
+    return { part, request, result, share };
   }
 
   /** Blank lines and quoted line breaks count as rows in the estimate, so it is capped by what the bytes could hold. */
@@ -128,30 +128,29 @@ class Loader {
 
   private async drain(leave: number): Promise<void> {
     while (this.pending.length > leave) {
-      const again = this.take(this.pending[0], await this.pending[0].harvest);
+      const again = this.take(this.pending[0], await this.pending[0].result);
       if (again) this.pending[0] = again;
       else this.pending.shift();
     }
   }
 
-  /** Adds a harvest to the table, and returns a further attempt if its batch needs one. */
-  private take({ part, request, share }: Attempt, harvest: BatchResult): Attempt | undefined {
+  /** Adds a result to the table, and returns a further attempt if its batch needs one. */
+  private take({ part, request, share }: Attempt, result: BatchResult): Attempt | undefined {
     const { batch, space } = request;
-    if (this.table.marks.overturn(request.reading.marks, harvest.evidence)) {
+    if (this.table.marks.overturn(request.reading.marks, result.evidence)) {
       this.builder.commit(space, 0);
       return this.start(part, batch, share, space.capacity);
     }
     const firstLine = 'bytes' in batch ? (this.lines.get(part) as number) : 0;
-    if (harvest.damage)
-      throw located(new RecordError(harvest.damage.line, harvest.damage.message), part.source, firstLine);
+    if (result.error) throw located(new RecordError(result.error.line, result.error.message), part.source, firstLine);
     const { sample = 1, seed = DEFAULT_SEED } = this.options;
-    const rows = sample < 1 ? this.tally.thin(harvest, space, randomKey(seed, 'sample'), sample) : harvest.stored;
-    this.tally.add(harvest, rows, part.source, firstLine);
-    this.commit(space, rows, rows < harvest.stored);
+    const rows = sample < 1 ? this.counts.thin(result, space, randomKey(seed, 'sample'), sample) : result.stored;
+    this.counts.add(result, rows, part.source, firstLine);
+    this.commit(space, rows, rows < result.stored);
     this.checkRoom(share);
     if (!('bytes' in batch)) return undefined;
-    this.lines.set(part, firstLine + harvest.lines);
-    const rest = batch.bytes.subarray(harvest.bytes);
+    this.lines.set(part, firstLine + result.lines);
+    const rest = batch.bytes.subarray(result.bytes);
     if (rest.length > 0) return this.start(part, { ...batch, bytes: rest }, share, countLines(rest, 0, rest.length));
     this.spare.push(batch.bytes.buffer);
     return undefined;
@@ -171,7 +170,7 @@ class Loader {
 
   /** Refuses as soon as the rows so far show that the rest cannot fit. A filter makes them no guide to the rest. */
   private checkRoom(share: number): void {
-    const { stored } = this.tally;
+    const { stored } = this.counts;
     const bytes = stored * rowBytes(this.builder.format);
     if (bytes < 2 ** 20) return;
     const growth = this.request.roles.filters.length > 0 || share === 0 ? 1 : 1 / share;
@@ -188,13 +187,13 @@ export async function load(
   table: Joined,
   request: LoadRequest,
   options: ReadOptions,
-): Promise<{ rows: Table; tally: ReadCounts }> {
+): Promise<{ rows: Table; counts: ReadCounts }> {
   const loader = new Loader(table, request, options);
   try {
     await loader.run();
-    return { rows: loader.builder.finish(), tally: loader.tally };
+    return { rows: loader.builder.finish(), counts: loader.counts };
   } catch (error) {
-    await Promise.allSettled(loader.pending.map(({ harvest }) => harvest));
+    await Promise.allSettled(loader.pending.map(({ result }) => result));
     loader.builder.discard();
     throw error;
   }

@@ -1,12 +1,13 @@
 import { listSome, quoted } from '../../base/columns.js';
+import type { Message } from '../../base/message.js';
+import { msg, option } from '../../base/message.js';
 import { formatCount, plural } from '../../base/text.js';
 import type { Provenance } from '../../dataset/dataset.js';
+import { type Shards, spreadRows, sumColumns, valuesOf } from '../../dataset/shards.js';
 import type { Table } from '../../engine/storage/table.js';
-import type { ReadOptions } from '../options.js';
 import type { PlacedOddities, ReadCounts } from './counts.js';
-import { typed } from './errors.js';
 import type { Joined } from './join.js';
-import { type Shards, spreadRows, sumColumns, valuesOf } from './statistics.js';
+import type { ReadOptions } from './options.js';
 
 const VALUES_JUDGED = 50_000;
 const SWAMPING_SHARE = 0.95;
@@ -35,24 +36,25 @@ export function listMissing({ missingByColumn }: Provenance): string {
 }
 
 /** Which columns and rows were left out, and why. */
-export function lossNotices(provenance: Provenance, tally: ReadCounts, options: ReadOptions): string[] {
+export function lossNotices(provenance: Provenance, counts: ReadCounts, options: ReadOptions): Message[] {
   const { skippedColumns } = provenance;
-  const notices = [...new Set(skippedColumns.map(({ reason }) => reason))].map((reason) => {
+  const notices = [...new Set(skippedColumns.map(({ reason }) => reason))].map((reason): Message => {
     const names = skippedColumns.filter((column) => column.reason === reason).map(({ name }) => name);
     return `Skipped ${plural(names.length, 'column')} (${reason}): ${listSome(names, 30)}.`;
   });
   const culprits = listMissing(provenance);
-  if (tally.dropped > 0) {
-    const remedy = 2 * tally.dropped > tally.matched ? '; --exclude or --missing would keep them' : '';
+  if (counts.dropped > 0) {
+    const remedy =
+      2 * counts.dropped > counts.matched ? msg`; ${option('exclude')} or ${option('missing')} would keep them` : '';
     notices.push(
-      `Dropped ${plural(tally.dropped, 'row')} of ${formatCount(tally.matched)} for missing values in ${culprits}${remedy}.`,
+      msg`Dropped ${plural(counts.dropped, 'row')} of ${formatCount(counts.matched)} for missing values in ${culprits}${remedy}.`,
     );
   } else if (culprits && (options.missing === 'zero' || options.missing === 'mean')) {
     notices.push(`Put ${options.missing === 'zero' ? '0' : "the column's mean"} for missing values in ${culprits}.`);
   }
-  if (tally.incomparable > 0) {
+  if (counts.incomparable > 0) {
     notices.push(
-      `--where left out ${plural(tally.incomparable, 'row')} in which it found text to compare with a number.`,
+      msg`${option('where')} left out ${plural(counts.incomparable, 'row')} in which it found text to compare with a number.`,
     );
   }
   return notices;
@@ -86,23 +88,23 @@ async function endsInSums(shards: Shards, columns: number[][], signal?: AbortSig
 export async function suspicions(
   table: Table,
   names: string[],
-  tally: ReadCounts,
+  counts: ReadCounts,
   { signal, sample = 1 }: ReadOptions,
-): Promise<{ warnings: string[]; scaleWarning?: string }> {
+): Promise<{ warnings: Message[]; scaleWarning?: Message }> {
   const shards = valuesOf(table);
   const columns = spreadRows(shards, table.shape.rows, Math.max(16, Math.min(2000, VALUES_JUDGED / names.length)));
-  const warnings: string[] = [];
+  const warnings: Message[] = [];
   const ids = names.length > 1 ? names.filter((name, column) => looksLikeId(name, columns[column])) : [];
   if (ids.length > 0) {
     const subject =
       ids.length > 1 ? `The columns ${listSome(ids)} look like ids` : `The column ${ids[0]} looks like an id`;
-    warnings.push(`${subject}; if so, give --exclude ${typed(ids.slice(0, 12))}.`);
+    warnings.push(msg`${subject}; if so, give ${option('exclude', ids.slice(0, 12))}.`);
   }
-  const word = tally.last?.cells.find((cell) => TOTAL_WORD.test(cell.trim()));
+  const word = counts.last?.cells.find((cell) => TOTAL_WORD.test(cell.trim()));
   if (sample === 1 && (word || (await endsInSums(shards, columns, signal)))) {
     const name = word ? ` (${quoted(word)})` : '';
     warnings.push(
-      `The last row${name}, ${tally.last?.place}, looks like a total; if so, remove it or leave it out with --where.`,
+      msg`The last row${name}, ${counts.last?.place ?? ''}, looks like a total; if so, remove it or leave it out with ${option('where')}.`,
     );
   }
   const variances = columns.map(variance);
@@ -113,6 +115,6 @@ export async function suspicions(
   const percent = share > 0.99 ? 'over 99' : `about ${Math.round(100 * share)}`;
   return {
     warnings,
-    scaleWarning: `The column ${name} has ${percent}% of the variance, so the others hardly count; --scale zscore gives each an equal say.`,
+    scaleWarning: msg`The column ${name} has ${percent}% of the variance, so the others hardly count; ${option('scale', 'zscore')} gives each an equal say.`,
   };
 }

@@ -1,9 +1,10 @@
 import { findColumn, findColumns, quoted } from '../../base/columns.js';
 import { WasmeansError } from '../../base/error.js';
-import type { ReadOptions } from '../options.js';
+import { msg, option } from '../../base/message.js';
 import { DATE, NUMBER, TEXT } from '../records/cursor.js';
 import { addFilters, type Filter } from '../records/filter.js';
 import type { Joined } from './join.js';
+import type { ReadOptions } from './options.js';
 
 /** What each column is for, by index; −1 where no column has the role. Plain data. */
 export interface Roles {
@@ -29,17 +30,17 @@ function hasRowNumbers({ parts, columns, sample }: Joined): boolean {
 }
 
 export function assignRoles(table: Joined, options: ReadOptions): Roles {
-  const { columns } = table;
-  const find = (wanted: string | number | undefined, flag: string): number =>
-    wanted === undefined ? -1 : findColumn(columns, wanted, flag);
-  const listed = options.columns === undefined ? undefined : findColumns(columns, options.columns, '--columns');
-  const excluded = findColumns(columns, options.exclude ?? [], '--exclude');
-  const group = find(options.groupBy, '--group-by');
-  const weight = find(options.weight, '--weight');
-  const outcome = find(options.outcome, '--outcome');
-  const ownLabel = find(table.parts[0].source.label, '--label');
+  const { columns, dates } = table;
+  const find = (wanted: string | number | undefined, name: string): number =>
+    wanted === undefined ? -1 : findColumn(columns, wanted, name);
+  const listed = options.columns === undefined ? undefined : findColumns(columns, options.columns, 'columns');
+  const excluded = findColumns(columns, options.exclude ?? [], 'exclude');
+  const group = find(options.groupBy, 'groupBy');
+  const weight = find(options.weight, 'weight');
+  const outcome = find(options.outcome, 'outcome');
+  const ownLabel = find(table.parts[0].source.label, 'label');
   const isTaken = [listed ?? [], excluded, group, weight, outcome].flat().includes(ownLabel);
-  const label = options.label === undefined && !isTaken ? ownLabel : find(options.label, '--label');
+  const label = options.label === undefined && !isTaken ? ownLabel : find(options.label, 'label');
   const isIndexed = !listed && hasRowNumbers(table) && ![...excluded, label, group, weight, outcome].includes(0);
   const rowNumbers = isIndexed ? 0 : -1;
 
@@ -48,12 +49,11 @@ export function assignRoles(table: Joined, options: ReadOptions): Roles {
   if (candidates.length === 0) {
     throw new WasmeansError(
       'INVALID_OPTION',
-      `No column of ${table.parts[0].source.name} is left to cluster; name some with --columns, such as ${quoted(columns[0])}, or exclude fewer.`,
+      msg`No column of ${table.parts[0].source.name} is left to cluster; name some with ${option('columns')}, such as ${quoted(columns[0])}, or exclude fewer.`,
     );
   }
   const modes = new Uint8Array(columns.length);
   for (const column of [...candidates, weight, outcome]) if (column >= 0) modes[column] = NUMBER;
-  const dates = findColumns(columns, options.dateColumns ?? [], '--preset');
   for (const column of dates) modes[column] &&= DATE;
   for (const column of [label, group]) if (column >= 0) modes[column] |= TEXT;
   const filters = addFilters(modes, columns, options.where, dates);

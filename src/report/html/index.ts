@@ -1,8 +1,8 @@
-import { invalidOption } from '../../base/checks.js';
+import { invalidArgument } from '../../base/checks.js';
 import type { Data } from '../../dataset/create.js';
 import { contentsOf, Dataset } from '../../dataset/dataset.js';
 import type { Profile } from '../../features/profile-types.js';
-import { type EvaluateOptions, type ScoredFit, scoreFit } from '../../fit/evaluate.js';
+import { type EvaluateOptions, type ScoredFit, scoreModel } from '../../fit/evaluate.js';
 import type { Groups } from '../../fit/groups.js';
 import type { Seeds } from '../../fit/seeds.js';
 import type { Sweep } from '../../fit/sweep.js';
@@ -38,7 +38,7 @@ async function viewOfModel(
   const { distanceMeasure, precision, preparation } = internalsOf(model).state;
   const unscored = { ...model.summary, silhouette: null, calinskiHarabasz: null, daviesBouldin: null };
   const sample = data && (await sampleRows(model, data, options));
-  const fit = known ?? (data ? await scoreFit(model, data, options) : unscored);
+  const fit = known ?? (data ? await scoreModel(model, data, options) : unscored);
   return viewOf({ fit, distanceMeasure, precision, preparation, sample });
 }
 
@@ -51,7 +51,7 @@ async function pageOf(subject: ReportSubject, options: ReportOptions): Promise<P
   if ('correlations' in parts) return profilePage(parts, source);
   if ('groups' in parts) return groupsPage(parts, source);
   if (!(parts.model instanceof FittedKMeansModel)) {
-    throw invalidOption(
+    throw invalidArgument(
       'The subject of a report',
       subject,
       'what kmeans, sweep, fitSeeds, fitGroups or profile returned',

@@ -1,10 +1,10 @@
 import { rowsByCode } from '../../base/buckets.js';
+import { invalidData } from '../../base/error.js';
 import { range } from '../../base/lists.js';
 import { type RandomKey, randomKey, uniformAt } from '../../base/random.js';
 import { formatCount, plural } from '../../base/text.js';
 import { splitCenters } from '../../cluster/centers.js';
 import type { Data } from '../../dataset/create.js';
-import { invalidData } from '../../engine/passes/check-rows.js';
 import { gatherRows } from '../../engine/passes/gather.js';
 import { type ApplyOptions, withConformed } from '../../model/apply.js';
 import { type FittedKMeansModel, internalsOf } from '../../model/model.js';

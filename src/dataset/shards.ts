@@ -1,9 +1,11 @@
-import { arrayType, type FloatArray } from '../../base/types.js';
-import { checkpoint } from '../../engine/host.js';
-import type { Table } from '../../engine/storage/table.js';
-import { VALUES, WEIGHTS } from '../../engine/task.js';
-import { sumError } from '../../kernel/float-bits.js';
+// A table's values as the calling thread sees them.
 
+import type { FloatArray } from '../base/types.js';
+import { arrayType } from '../base/types.js';
+import { checkpoint } from '../engine/host.js';
+import type { Table } from '../engine/storage/table.js';
+import { VALUES, WEIGHTS } from '../engine/task.js';
+import { sumError } from '../kernel/float-bits.js';
 /** One array for each shard, row-major and in row order. */
 export interface Shards {
   arrays: FloatArray[];
@@ -26,7 +28,7 @@ export function weightsOf(table: Table): Shards {
   };
 }
 
-/** Each column's sum and count without its NaNs. Compensated and in row order, so that shards make no difference. */
+/** Each column's sum and count of finite values. Compensated and in row order, so that shards make no difference. */
 export async function sumColumns(
   { arrays, width }: Shards,
   signal?: AbortSignal,
@@ -36,7 +38,7 @@ export async function sumColumns(
     await checkpoint(signal);
     for (let index = 0, column = 0; index < values.length; index++, column = column + 1 < width ? column + 1 : 0) {
       const value = values[index];
-      if (Number.isNaN(value)) continue;
+      if (!Number.isFinite(value)) continue;
       const sum = sums[column] + value;
       errors[column] += sumError(sums[column], value, sum);
       sums[column] = sum;
@@ -44,21 +46,6 @@ export async function sumColumns(
     }
   }
   return Array.from(sums, (sum, column) => ({ sum: sum + errors[column], count: counts[column] }));
-}
-
-/** Replaces every NaN, and returns what stands in for one in each column. */
-export async function impute(shards: Shards, policy: 'zero' | 'mean', signal?: AbortSignal): Promise<number[]> {
-  const { arrays, width } = shards;
-  const totals = policy === 'mean' ? await sumColumns(shards, signal) : [];
-  const standIns = Array.from({ length: width }, (_, at) =>
-    totals[at]?.count ? totals[at].sum / totals[at].count : 0,
-  );
-  for (const values of arrays) {
-    await checkpoint(signal);
-    for (let index = 0; index < values.length; index++)
-      if (Number.isNaN(values[index])) values[index] = standIns[index % width];
-  }
-  return standIns;
 }
 
 /** By column, the values of about `most` rows at even steps from the first. */

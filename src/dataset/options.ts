@@ -1,0 +1,27 @@
+import { libraryOnly, type OptionsOf, type OptionTable, oneOf } from '../base/options.js';
+import type { MissingPolicy, Precision, RunOptions } from '../base/types.js';
+
+/** How rows are held, wherever they come from. The defaults depend on that. */
+export const STORAGE_OPTIONS = {
+  missing: {
+    kind: oneOf<MissingPolicy>('drop', 'error', 'zero', 'mean'),
+    group: 'choosing',
+    valueName: 'policy',
+    help: 'drop (default), error, zero or mean',
+  },
+  precision: {
+    kind: oneOf<Precision>('f64', 'f32'),
+    group: 'fitting',
+    valueName: 'type',
+    help: 'store rows as f64 (default) or f32',
+  },
+} satisfies OptionTable;
+
+/** For rows in arrays. There `missing` defaults to `error`, and `precision` to that of the array. */
+export const DATASET_OPTIONS = {
+  ...STORAGE_OPTIONS,
+  weights: { kind: libraryOnly<ArrayLike<number>>(), help: 'one for each row: finite, not negative, and not all 0' },
+  columns: { kind: libraryOnly<readonly string[]>(), help: 'names for the columns (default: c1, c2 and so on)' },
+} satisfies OptionTable;
+
+export interface DatasetOptions extends OptionsOf<typeof DATASET_OPTIONS>, RunOptions {}

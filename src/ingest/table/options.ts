@@ -1,0 +1,55 @@
+import {
+  COLUMNS,
+  NAME,
+  numberThat,
+  type OptionsOf,
+  type OptionTable,
+  REPEATED,
+  resolveOptions,
+} from '../../base/options.js';
+import { runOptionsOf } from '../../base/run-options.js';
+import type { RunOptions } from '../../base/types.js';
+import { CLUSTER_OPTIONS } from '../../cluster/options.js';
+import { STORAGE_OPTIONS } from '../../dataset/options.js';
+import { checkFormatOptions, type FormatOptions } from '../options.js';
+
+/** Which rows and columns of a table to take, and for what. */
+export const CHOICE_OPTIONS = {
+  columns: {
+    kind: COLUMNS,
+    group: 'choosing',
+    valueName: 'columns',
+    help: 'the columns to use (default: every numeric one)',
+  },
+  exclude: { kind: COLUMNS, group: 'choosing', valueName: 'columns', help: 'columns to leave out' },
+  label: { kind: NAME, group: 'choosing', valueName: 'column', help: 'known classes, to score the clusters against' },
+  weight: { kind: NAME, group: 'choosing', valueName: 'column', help: "each row's weight" },
+  outcome: { kind: NAME, group: 'choosing', valueName: 'column', help: 'a number to average in each cluster' },
+  groupBy: { kind: NAME, group: 'choosing', valueName: 'column', help: 'fit each value of this column by itself' },
+  where: {
+    kind: REPEATED,
+    group: 'choosing',
+    valueName: 'condition',
+    help: "keep matching rows: 'col=a,b', or with !=, <, <=, >, >=; repeatable",
+  },
+  sample: {
+    kind: numberThat('a fraction above 0 and at most 1', (value) => value > 0 && value <= 1),
+    group: 'choosing',
+    valueName: 'fraction',
+    help: 'use a seeded share of the rows, such as 0.1',
+  },
+  seed: CLUSTER_OPTIONS.seed,
+  ...STORAGE_OPTIONS,
+} satisfies OptionTable;
+
+/** Here `missing` defaults to `drop`. */
+export interface ReadOptions extends FormatOptions, OptionsOf<typeof CHOICE_OPTIONS>, RunOptions {
+  /** @internal Choices of rows and columns that depend on the header. They override the others. */
+  forHeader?: (header: readonly string[]) => ReadOptions;
+}
+
+/** Only the options that concern reading, checked. */
+export function checkReadOptions(options: ReadOptions): ReadOptions {
+  const choices = resolveOptions(CHOICE_OPTIONS, options);
+  return { ...checkFormatOptions(options), ...choices, ...runOptionsOf(options), forHeader: options.forHeader };
+}
