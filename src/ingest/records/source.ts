@@ -31,6 +31,9 @@ export interface Records {
 
 export type Batch = Piece | Records;
 
+/** What a typed format declares a column to be. An `index` names the rows, as pandas' does. */
+export type DeclaredKind = 'index' | 'boolean' | 'time' | 'category';
+
 export const SAMPLE_ROWS = 1000;
 
 /** One opened input. */
@@ -58,6 +61,8 @@ export interface Source {
   label?: string;
   /** Columns of times that count as numbers, in epoch milliseconds. The cells are those numbers, or else ISO text. */
   dates?: { columns: readonly string[]; areNumbers: boolean };
+  /** By column name, for the columns of which the file declares more than that they hold numbers or text. */
+  declared?: ReadonlyMap<string, DeclaredKind>;
   /** How much of it the batches so far have covered, out of `size`, in any one unit. */
   progress?(): { done: number; size: number | undefined };
   /**
