@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
-import { basename, dirname, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { build } from 'esbuild';
 
 const GENERATED = 'src/generated';
@@ -11,6 +11,7 @@ const GENERATED = 'src/generated';
 const ALWAYS_LOADED = /^(@assemblyscript\/loader|commander|csv-parse)(\/|$)/;
 /** Packages that `require` Node's modules, which fails once a user has bundled them into an ES module. */
 const REQUIRE_BUILTINS = /^(chardet|iconv-lite|pngjs|read-excel-file)(\/|$)/;
+const CHARTS = 'node_modules/echarts/dist/echarts';
 const FOR_NODE = { bundle: true, metafile: true, platform: 'node', target: 'node20' };
 const FOR_BROWSER = { bundle: true, metafile: true, platform: 'browser', target: 'es2022' };
 const AS_COMMONJS = { ...FOR_NODE, format: 'cjs', supported: { 'dynamic-import': false } };
@@ -93,11 +94,15 @@ function packages(pathOutside) {
   return { name: 'packages', setup: ({ onResolve }) => onResolve({ filter: /^[@a-z]/ }, decide) };
 }
 
+function importablePath(specifier) {
+  return specifier.startsWith('echarts/') ? './echarts.js' : specifier;
+}
+
 const conversions = new Map();
 
 /** Node before 20.19 cannot require an ES module, so a package that has no other form is converted. */
 function requirablePath(specifier) {
-  if (specifier.startsWith('echarts/')) return 'echarts/dist/echarts.min.js';
+  if (specifier.startsWith('echarts/')) return './echarts.cjs';
   if (isBuiltin(specifier) || canRequire(specifier)) return specifier;
   const path = `./converted/${specifier}.cjs`;
   const options = { ...FOR_NODE, entryPoints: [specifier], outfile: `dist/${path}`, format: 'cjs' };
@@ -134,7 +139,10 @@ function writeLicences(destination, results) {
   const folders = new Set(inputs.flatMap((input) => input.match(/.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));
   const notices = [...folders].sort().map((folder) => {
     const { name, version, license } = readManifest(folder);
-    const texts = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)\b/i.test(file));
+    const nested = existsSync(`${folder}/licenses`) ? readdirSync(`${folder}/licenses`) : [];
+    const texts = readdirSync(folder)
+      .filter((file) => /^(licen[cs]e|notice)\b/i.test(file))
+      .concat(nested.map((file) => `licenses/${file}`));
     return [`## ${name} ${version} (${license})`, ...texts.map((file) => readFileSync(`${folder}/${file}`, 'utf8'))];
   });
   writeFileSync(`${destination}/LICENSES.md`, `# Packages bundled in this folder\n\n${notices.flat().join('\n\n')}\n`);
@@ -156,30 +164,28 @@ function inAscii(source) {
   return source.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
-/** One CommonJS script, which starts far sooner than a graph of ES modules, and its launcher. */
+/** One CommonJS script, which starts far sooner than a graph of ES modules. */
 async function buildCommand() {
   const program = await build({
     ...AS_COMMONJS,
     entryPoints: ['src/cli/main.ts'],
-    entryNames: 'program-[hash]',
-    outdir: 'dist',
-    outExtension: { '.js': '.cjs' },
+    outfile: 'dist/cli.cjs',
     // Names are kept, for stack traces.
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 200,
-    banner: { js: '(function (require, performance) {' },
-    footer: { js: '})' },
     plugins: [packages((path) => (ALWAYS_LOADED.test(path) ? undefined : requirablePath(path)))],
   });
-  const [file] = Object.keys(program.metafile.outputs);
-  writeFileSync(file, inAscii(readFileSync(file, 'utf8')));
-  const define = { PROGRAM_FILE: JSON.stringify(basename(file)) };
-  await build({ ...AS_COMMONJS, entryPoints: ['src/cli/launch.ts'], outfile: 'dist/cli.cjs', define });
+  writeFileSync('dist/cli.cjs', inAscii(readFileSync('dist/cli.cjs', 'utf8')));
   writeFileSync('dist/cli.js', "import './cli.cjs';\n");
-  // Any run leaves the bytecode for all later ones.
-  execFileSync(process.execPath, ['dist/cli.cjs', '--version']);
   return program;
+}
+
+/** ECharts is a package of 60 MB, of which reports load one file. That file ships, once for each module system. */
+function copyCharts() {
+  copyFileSync(`${CHARTS}.esm.min.mjs`, 'dist/echarts.js');
+  copyFileSync(`${CHARTS}.min.js`, 'dist/echarts.cjs');
+  return { metafile: { inputs: { [CHARTS]: {}, 'node_modules/zrender': {} } } };
 }
 
 async function buildPackage(workers) {
@@ -191,17 +197,16 @@ async function buildPackage(workers) {
       format: 'esm',
       splitting: true,
       outdir: 'dist',
-      chunkNames: 'node/[name]-[hash]',
+      chunkNames: 'node-[name]-[hash]',
       entryPoints: ['src/index.ts'],
-      plugins: [importBuiltins, packages((path) => (REQUIRE_BUILTINS.test(path) ? undefined : path))],
+      plugins: [importBuiltins, packages((path) => (REQUIRE_BUILTINS.test(path) ? undefined : importablePath(path)))],
     }),
     build({
       ...FOR_BROWSER,
       format: 'esm',
       outdir: 'dist',
       entryPoints: ['src/browser.ts'],
-      external: ['echarts'],
-      plugins: [withoutLoader],
+      plugins: [withoutLoader, packages((path) => path.startsWith('echarts/') && importablePath(path))],
     }),
     build({
       ...AS_COMMONJS,
@@ -212,7 +217,7 @@ async function buildPackage(workers) {
     buildCommand(),
   ]);
   copyFileSync(bareKernel, 'dist/kernel.wasm');
-  writeLicences('dist', [...workers, ...bundles, ...(await Promise.all(conversions.values()))]);
+  writeLicences('dist', [...workers, ...bundles, copyCharts(), ...(await Promise.all(conversions.values()))]);
   writeTypes();
 }
 

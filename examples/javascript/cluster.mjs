@@ -33,7 +33,7 @@ centers.set(data.slice(0, k).flat());
 
 for (let steps = 1; ; steps++) {
   const status = kernel.step(8, at.rows, 0, n, d, at.centers, k, at.labels, at.sums, at.work);
-  if (status !== 0) throw new Error(`step gave status ${status}; see docs/embedding.md.`);
+  if (status !== 0) throw new Error(`step gave status ${status}; see docs/runtimes.md.`);
   const means = centers.map((value, index) => {
     const record = Math.floor(index / d) * (d + 3);
     return sums[record + d] > 0 ? sums[record + (index % d)] / sums[record + d] : value;

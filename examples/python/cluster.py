@@ -41,7 +41,7 @@ def cluster(path: str, data: NDArray[np.float64], k: int) -> dict[str, object]:
         part, part_labels = at["rows"] + first * d * 8, at["labels"] + first * 4
         status = kernel["step"](store, 8, part, 0, count, d, at["centers"], k, part_labels, at["sums"], at["work"])
         if status != 0:
-            raise ValueError(f"step gave status {status}; see docs/embedding.md.")
+            raise ValueError(f"step gave status {status}; see docs/runtimes.md.")
         return sums.copy()
 
     for steps_left in reversed(range(MAX_STEPS)):

@@ -8,7 +8,6 @@ import {
   readFileSync,
   rmSync,
   statSync,
-  truncateSync,
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -76,18 +75,20 @@ describe('the tarball', () => {
     ['typed.ts', 'preserve'],
   ])('compiles %s under --module %s', (file, module) => expectTypesCheck(project, file, module));
 
-  test('installs a command that keeps its bytecode, and replaces bytecode that it cannot use', async () => {
-    const dist = join(project, 'node_modules/wasmeans/dist');
+  test('installs in under 25 MB, and the command then writes nothing there', async () => {
+    const modules = join(project, 'node_modules');
+    const sizes = () =>
+      readdirSync(modules, { recursive: true }).map((name) => [name, statSync(join(modules, name)).size]);
+    const installed = sizes();
+    expect(Number.parseInt(await run(project, 'du', '-sk', modules), 10) * 1024).toBeLessThan(25e6);
     await expectCommandWorks(project);
-    const caches = readdirSync(dist).filter((name) => name.includes('.bytecode'));
-    expect(caches).toHaveLength(1);
-    const cache = join(dist, caches[0]);
-    const written = statSync(cache).mtimeMs;
-    await expectCommandWorks(project);
-    expect(statSync(cache).mtimeMs).toBe(written);
-    truncateSync(cache, 1000);
-    await expectCommandWorks(project);
-    expect(statSync(cache).size).toBeGreaterThan(1000);
+    expect(sizes()).toEqual(installed);
+  });
+
+  test('carries the licences of the charts that it ships', () => {
+    const licences = readFileSync(join(project, 'node_modules/wasmeans/dist/LICENSES.md'), 'utf8');
+    for (const text of ['## echarts', '## zrender', 'Apache Software Foundation', 'Mike Bostock'])
+      expect(licences).toContain(text);
   });
 });
 
