@@ -13,12 +13,17 @@ import type { Settings, StopReason } from './options.js';
 import { relocateEmpty } from './relocate.js';
 import { type StopSettings, stopRule } from './stopping.js';
 
+/** The step of an iteration that labels the rows, and keeps the clusters' sums. */
+export type AssignmentStep = Pick<Assignment, 'moments' | 'records' | 'begin' | 'follow' | 'close'>;
+
 export interface LloydSettings extends StopSettings, Pick<Settings, 'maxIter' | 'empty' | 'algorithm' | 'compat'> {
   /** For a search, never a fit: where to move the centres instead, given the means and what the last move gained. */
   steer?: (means: Float64Array, lastGain: number) => Float64Array;
+  /** Makes the step that writes `labels`. By default each row gets its nearest centre. */
+  assignment?: (labels: Slot, start: Float64Array) => AssignmentStep;
 }
 
-/** Centres, and the rows nearest to each. Whoever holds one releases its `labels`. */
+/** Centres, and the rows assigned to each. Whoever holds one releases its `labels`. */
 export interface Partition {
   centers: Float64Array;
   labels: Slot;
@@ -76,7 +81,7 @@ interface Descent {
 /** The one Lloyd loop. It leaves the rows assigned to the centres that it returns. */
 async function descend(
   space: Space,
-  assignment: Assignment,
+  assignment: AssignmentStep,
   labels: Slot,
   start: Float64Array,
   settings: LloydSettings,
@@ -92,7 +97,9 @@ async function descend(
   let labelsHeld = false;
   while (gains.length < settings.maxIter) {
     const mustRelocate = settings.empty === 'relocate' && moments.members.includes(0);
-    const relocated = mustRelocate ? await relocateEmpty(space, assignment, centers, labels, run) : undefined;
+    const relocated = mustRelocate
+      ? await relocateEmpty(space, assignment as Assignment, centers, labels, run)
+      : undefined;
     if (labelsHeld && !relocated) return { centers, gains: [...gains, 0], stopReason: 'labels' };
     const means = nextCenters(space, centers, relocated ?? moments, settings);
     const next = settings.steer?.(means, relocated ? 0 : (gains.at(-1) ?? 0)) ?? means;
@@ -120,7 +127,8 @@ export function runLloyd(
 ): Promise<LloydRun> {
   const { engine, view, costScale } = space;
   return intoSlot(engine, 4, async (labels) => {
-    const assignment = new Assignment(space, labels, start, settings.algorithm === 'auto' && settings.maxIter > 0);
+    const pruned = settings.algorithm === 'auto' && settings.maxIter > 0;
+    const assignment = settings.assignment?.(labels, start) ?? new Assignment(space, labels, start, pruned);
     const descent = descend(space, assignment, labels, start, settings, run);
     const { centers, gains, stopReason } = await descent.finally(() => assignment.close());
     const squares = await engine.run(costTask, { values: view.values, centers, labels }, run);
