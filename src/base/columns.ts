@@ -25,8 +25,13 @@ export function splitList(list: string): string[] {
   );
 }
 
+/** Text without the apostrophe by which CSV output keeps a spreadsheet from running it. */
+export function unguarded(text: string): string {
+  return text.replace(/^'(?=\s*[=+\-@＝＋－＠])/, '');
+}
+
 function folded(name: string): string {
-  return name.normalize().trim().replace(/\s+/g, ' ').toLowerCase();
+  return unguarded(name).normalize().trim().replace(/\s+/g, ' ').toLowerCase();
 }
 
 function editDistance(left: string, right: string): number {

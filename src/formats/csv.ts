@@ -18,10 +18,10 @@ function isFormula(text: string): boolean {
 }
 
 /** One field. Text that a spreadsheet would run gets a leading apostrophe, which keeps it text. */
-export function csvField(cell: Cell): string {
+export function csvField(cell: Cell, needsQuotes: RegExp = NEEDS_QUOTES): string {
   if (typeof cell !== 'string') return cell === null || cell === undefined || Number.isNaN(cell) ? '' : String(cell);
   const text = isFormula(cell) ? `'${cell}` : cell;
-  return NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  return needsQuotes.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 /** The fields of a row, with no line ending. */
@@ -34,4 +34,9 @@ export function csvFields(cells: ArrayLike<Cell>): string {
 /** One row with its line ending. A lone empty field is quoted, since readers skip blank lines. */
 export function csvLine(cells: ArrayLike<Cell>): string {
   return `${csvFields(cells) || '""'}\n`;
+}
+
+/** The same with tabs between. A field that holds one is quoted. */
+export function tsvLine(cells: ArrayLike<Cell>): string {
+  return `${Array.from(cells, (cell) => csvField(cell, /["\t\r\n]/)).join('\t') || '""'}\n`;
 }

@@ -7,7 +7,9 @@ import { ExtractedTable } from '../extract/extracted-table.js';
 import { userDatesIn } from '../features/preset.js';
 import { csvField, csvLine } from './csv.js';
 import { formatLines, formatLinesJob, type LinesRequest } from './numeric-csv.js';
-import type { ParquetBatch } from './parquet.js';
+import type { TableFormat } from './table/format.js';
+import type { TypedValue } from './table/typed.js';
+import { tableChunks } from './table/typed.js';
 
 /** A column that goes with the rows and is not clustered. */
 interface SideColumn {
@@ -16,8 +18,7 @@ interface SideColumn {
   cell(span: Span, row: number): number | string | null;
 }
 
-const CSV_SPAN_VALUES = 2 ** 18;
-const PARQUET_SPAN_VALUES = 2 ** 21;
+const SPAN_VALUES = 2 ** 18;
 
 function textColumn({ name, values, codes }: Categories): SideColumn {
   return { name, type: 'text', cell: ({ firstRow }, row) => values[codes[firstRow + row]] ?? null };
@@ -42,10 +43,6 @@ function sideColumns(dataset: Dataset): { before: SideColumn[]; after: SideColum
   return { before, after };
 }
 
-function cellsOf(column: SideColumn, span: Span): (number | string | null)[] {
-  return Array.from({ length: span.rows }, (_, row) => column.cell(span, row));
-}
-
 function fragments(columns: SideColumn[], span: Span, join: (field: string) => string): string[] | undefined {
   if (columns.length === 0) return undefined;
   return Array.from({ length: span.rows }, (_, row) =>
@@ -54,16 +51,16 @@ function fragments(columns: SideColumn[], span: Span, join: (field: string) => s
 }
 
 /** A data set as CSV, in pieces. Workers format a few pieces ahead, straight from the shards. */
-export async function* datasetAsCsv(dataset: Dataset, options: RunOptions): AsyncGenerator<string | Uint8Array> {
+async function* datasetAsCsv(dataset: Dataset, options: RunOptions): AsyncGenerator<string | Uint8Array> {
   const { threads, signal, onProgress } = options;
   const contents = contentsOf(dataset);
   const { before, after } = sideColumns(dataset);
   const dates = contents.preparation ? [] : userDatesIn(contents.provenance?.header ?? []);
   const isDate = contents.columns.map((name) => dates.includes(name));
-  const isSmall = dataset.rows * dataset.dimensions <= CSV_SPAN_VALUES;
+  const isSmall = dataset.rows * dataset.dimensions <= SPAN_VALUES;
   const queue: Promise<Uint8Array>[] = [];
   yield csvLine([...before.map(({ name }) => name), ...contents.columns, ...after.map(({ name }) => name)]);
-  for (const span of spansOf(dataset, CSV_SPAN_VALUES)) {
+  for (const span of spansOf(dataset, SPAN_VALUES)) {
     const request: LinesRequest = {
       values: span.values,
       isDate,
@@ -81,19 +78,28 @@ export async function* datasetAsCsv(dataset: Dataset, options: RunOptions): Asyn
   yield* queue;
 }
 
-export async function* datasetAsParquet(dataset: Dataset, { onProgress }: RunOptions): AsyncGenerator<Uint8Array> {
-  const { parquetChunks } = await import('./parquet.js');
+/** A data set in any format. Dates are written as their numbers. */
+export function datasetAs(
+  format: TableFormat,
+  dataset: Dataset,
+  options: RunOptions,
+): AsyncIterable<string | Uint8Array> {
+  if (format === 'csv') return datasetAsCsv(dataset, options);
   const { before, after } = sideColumns(dataset);
   const { columns, dimensions } = dataset;
-  function* batches(): Generator<ParquetBatch> {
-    for (const span of spansOf(dataset, PARQUET_SPAN_VALUES)) {
-      onProgress?.({ stage: 'write', done: span.firstRow, total: dataset.rows });
-      const numbers = columns.map((_, column) =>
-        new Float64Array(span.rows).map((_, row) => span.values[row * dimensions + column]),
-      );
-      const [first, last] = [before, after].map((side) => side.map((column) => cellsOf(column, span)));
-      yield [...first, ...numbers, ...last] as ParquetBatch;
+  function* batches(): Generator<TypedValue[][]> {
+    for (const span of spansOf(dataset, SPAN_VALUES)) {
+      options.onProgress?.({ stage: 'write', done: span.firstRow, total: dataset.rows });
+      yield Array.from({ length: span.rows }, (_, row) => {
+        const [first, last] = [before, after].map((side) => side.map(({ cell }) => cell(span, row)));
+        const values = [...first, ...span.values.subarray(row * dimensions, (row + 1) * dimensions), ...last];
+        return values.map((value) => (Number.isNaN(value) ? null : value));
+      });
     }
   }
-  yield* parquetChunks([...before, ...columns.map((name) => ({ name, type: 'number' as const })), ...after], batches());
+  return tableChunks(
+    format,
+    [...before, ...columns.map((name) => ({ name, type: 'number' as const })), ...after],
+    batches(),
+  );
 }

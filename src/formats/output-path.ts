@@ -1,12 +1,12 @@
 import {
   accessSync,
+  type BigIntStats,
   constants,
   fstatSync,
   lstatSync,
   readdirSync,
   readlinkSync,
   realpathSync,
-  type Stats,
   statSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
@@ -32,6 +32,9 @@ const CAUSES: Record<string, string> = {
   ELOOP: 'its symbolic links form a loop; choose another path',
   ENAMETOOLONG: 'the name is too long; choose a shorter one',
 };
+
+/** On Windows, file numbers pass 2^53, and those of two files can round to the same number. */
+const EXACT = { bigint: true } as const;
 
 function refusal(path: string, reason: string, cause?: unknown): WasmeansError {
   return new WasmeansError('IO', `Cannot write ${path}: ${reason}.`, { cause });
@@ -63,15 +66,15 @@ function destinationOf(path: string): string {
 }
 
 /** An input that cannot be examined is left for its reader to explain. */
-function statsOfInput(input: string): Stats | undefined {
+function statsOfInput(input: string): BigIntStats | undefined {
   try {
-    return input === '-' ? fstatSync(0) : statSync(input);
+    return input === '-' ? fstatSync(0, EXACT) : statSync(input, EXACT);
   } catch {
     return undefined;
   }
 }
 
-function isSameFile(left: Stats, right: Stats | undefined): boolean {
+function isSameFile(left: BigIntStats, right: BigIntStats | undefined): boolean {
   return left.dev === right?.dev && left.ino === right.ino;
 }
 
@@ -81,13 +84,13 @@ function isReadFromFolder(file: string): boolean {
   return isXml(file) || !readdirSync(dirname(file)).some(isXml);
 }
 
-function replacesInput(destination: string, existing: Stats, input: string): boolean {
+function replacesInput(destination: string, existing: BigIntStats, input: string): boolean {
   const read = statsOfInput(input);
   if (!read) return false;
   if (isSameFile(existing, read)) return true;
   if (input === '-') return false;
   if (existing.isDirectory()) return realpathSync(input).startsWith(join(destination, '/'));
-  return isSameFile(statSync(dirname(destination)), read) && isReadFromFolder(destination);
+  return isSameFile(statSync(dirname(destination), EXACT), read) && isReadFromFolder(destination);
 }
 
 /** Throws now what writing to `path` would throw later. Returns the real path, or nothing for a stream. */
@@ -101,7 +104,7 @@ export function checkOutput(path: string, { inputs = [], folder = false }: Outpu
       return undefined;
     }
     const destination = destinationOf(path);
-    const existing = statSync(destination, { throwIfNoEntry: false });
+    const existing = statSync(destination, { ...EXACT, throwIfNoEntry: false });
     if (folder && existing?.isFile()) throw refusal(path, 'it is a file, and this output is a folder; name a folder');
     if (!folder && (existing?.isDirectory() || path.endsWith('/'))) throw refusal(path, CAUSES.EISDIR);
     if (existing && inputs.some((input) => replacesInput(destination, existing, input))) {

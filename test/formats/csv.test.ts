@@ -15,7 +15,7 @@ test.each(['-1', '-1.5e-7', '+3', '-.5', '-$5', '-12.5%', '-1 234 €', '-', '-I
 
 test('numbers keep every digit, and missing values are empty', () => {
   const cells = [-(0.1 + 0.2), 1e21, Number.NaN, null, undefined, '-1,5'];
-  expect(cells.map(csvField)).toEqual(['-0.30000000000000004', '1e+21', '', '', '', '"-1,5"']);
+  expect(cells.map((cell) => csvField(cell))).toEqual(['-0.30000000000000004', '1e+21', '', '', '', '"-1,5"']);
 });
 
 test('csv-parse reads back what was written', () => {

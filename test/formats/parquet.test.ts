@@ -1,6 +1,6 @@
 import { parquetMetadata, parquetReadObjects } from 'hyparquet';
 import { expect, test } from 'vitest';
-import { parquetChunks } from '../../src/formats/parquet.js';
+import { parquetChunks } from '../../src/formats/table/parquet.js';
 
 async function fileOf(columns, batches) {
   const chunks = [];
@@ -13,13 +13,16 @@ const columns = [
   { name: 'größe.cm', type: 'text' },
 ];
 
-test('each batch becomes a row group, and values and nulls survive', async () => {
+test('batches are gathered into a row group, and values and nulls survive', async () => {
   const file = await fileOf(columns, [
-    [Float64Array.of(0.1, -1e308), ['a', null]],
-    [[], []],
-    [[null], ['=é']],
+    [
+      [0.1, 'a'],
+      [-1e308, null],
+    ],
+    [],
+    [[null, '=é']],
   ]);
-  expect(parquetMetadata(file).row_groups.map((group) => group.num_rows)).toEqual([2n, 1n]);
+  expect(parquetMetadata(file).row_groups.map((group) => group.num_rows)).toEqual([3n]);
   expect(await parquetReadObjects({ file })).toEqual([
     { x: 0.1, 'größe.cm': 'a' },
     { x: -1e308, 'größe.cm': null },

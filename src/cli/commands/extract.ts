@@ -1,15 +1,18 @@
 import type { Command } from 'commander';
-import { WasmeansError } from '../../base/error.js';
+import { matchName, splitList } from '../../base/columns.js';
 import type { RunOptions } from '../../base/types.js';
 import type { ExtractedTable } from '../../extract/extracted-table.js';
 import { extractRfm, RFM_OPTIONS } from '../../extract/rfm/rfm.js';
 import { ANSWER_LENGTH_COLUMNS, answerLengths } from '../../extract/stackexchange/answer-lengths.js';
+import type { RowsOptions } from '../../extract/stackexchange/rows.js';
 import { extractRows, ROWS_OPTIONS } from '../../extract/stackexchange/rows.js';
 import { extractUsers } from '../../extract/stackexchange/users.js';
-import { isParquetName, saveDataset } from '../../files/save-dataset.js';
-import { type Cell, csvLine } from '../../formats/csv.js';
+import { saveDataset } from '../../files/save-dataset.js';
 import { writeOutput } from '../../formats/output.js';
 import { checkOutputs } from '../../formats/output-path.js';
+import { tableFormatOf } from '../../formats/table/format.js';
+import type { TypedBatches, TypedColumn } from '../../formats/table/typed.js';
+import { tableChunks } from '../../formats/table/typed.js';
 import { printNotices, withProgress } from '../console.js';
 import { addFlags, FITTING, type FlagGroup, OUTPUT, only, READING } from '../flags.js';
 import { addExamples } from '../help.js';
@@ -33,18 +36,15 @@ async function writeTable(table: ExtractedTable, options: Flags): Promise<void> 
   await saveDataset(table, options.output ?? '-', { ...options, format: undefined });
 }
 
-/** The header waits for the first rows, so that an input that cannot be read prints nothing. */
-async function* streamCsv(header: readonly string[], batches: AsyncIterable<Cell[][]>): AsyncGenerator<string> {
-  let start = csvLine(header);
-  for await (const batch of batches) {
-    yield start + batch.map(csvLine).join('');
-    start = '';
-  }
-}
-
-function writeBatches(header: readonly string[], batches: AsyncIterable<Cell[][]>, { output }: Flags): Promise<void> {
-  if (!isParquetName(output ?? '')) return writeOutput(output, streamCsv(header, batches));
-  throw new WasmeansError('INVALID_OPTION', `This table is written only as CSV; give -o another name than ${output}.`);
+/** `numbers` are the columns of whole numbers. The rest are text, as the dump has them. */
+function writeBatches(
+  header: readonly string[],
+  numbers: readonly string[],
+  batches: TypedBatches,
+  { output }: Flags,
+): Promise<void> {
+  const columns = header.map((name): TypedColumn => ({ name, type: numbers.includes(name) ? 'integer' : 'text' }));
+  return writeOutput(output, tableChunks(tableFormatOf(output), columns, batches));
 }
 
 const DUMP = "a dump's folder of XML files, plain or gzipped, or its .7z files";
@@ -64,7 +64,8 @@ const RECIPES: Recipe[] = [
     input: `Posts.xml, or ${DUMP}`,
     flags: [],
     example: 'dump/ -o lengths.csv',
-    write: (inputs, options) => writeBatches(ANSWER_LENGTH_COLUMNS, answerLengths(inputs, options), options),
+    write: (inputs, options) =>
+      writeBatches(ANSWER_LENGTH_COLUMNS, ANSWER_LENGTH_COLUMNS, answerLengths(inputs, options), options),
   },
   {
     name: 'rows',
@@ -74,7 +75,9 @@ const RECIPES: Recipe[] = [
     example: "dump/Posts.xml --columns Id,Score,Body --length-of Body --where 'PostTypeId=2'",
     async write(inputs, options) {
       const { header, batches } = await extractRows(inputs, options);
-      await writeBatches(header, batches(), options);
+      const { lengthOf = [] } = options as RowsOptions;
+      const lengths = header.filter((name) => matchName(splitList(String(lengthOf)), name) >= 0);
+      await writeBatches(header, lengths, batches(), options);
     },
   },
   {
@@ -93,6 +96,7 @@ export function define(command: Command): void {
     const recipe = command.command(name).description(summary).argument('<input...>', input);
     addFlags(recipe, ...flags, { ...only(FITTING, 'threads'), title: 'Running' }, only(OUTPUT, 'output', 'quiet'));
     addExamples(recipe, Object.fromEntries([examples[index]])).action((inputs: string[], given: Flags) => {
+      tableFormatOf(given.output);
       checkOutputs([given.output], inputs);
       return write(inputs, withProgress(given));
     });

@@ -3,6 +3,7 @@ import { WasmeansError } from '../../base/error.js';
 import { type ReadDatasetOptions, readDataset } from '../../files/read-dataset.js';
 import { DATASET_FORMAT, type SaveDatasetOptions, saveDataset } from '../../files/save-dataset.js';
 import { checkOutputs, isStandardOutput } from '../../formats/output-path.js';
+import { tableFormatOf } from '../../formats/table/format.js';
 import { printNotices, withProgress } from '../console.js';
 import { addFlags, CHOOSING, FITTING, OUTPUT, only, PREPARING, READING, STARTING, without } from '../flags.js';
 import { addExamples } from '../help.js';
@@ -15,8 +16,12 @@ interface Flags extends ReadDatasetOptions {
 }
 
 async function run(inputs: string[], flags: Flags): Promise<void> {
-  if (flags.to === 'parquet' && isStandardOutput(flags.output ?? '-') && terminalOn('stdout')) {
-    throw new WasmeansError('INVALID_OPTION', 'Parquet is not for a terminal; give -o with a file name.');
+  if (
+    ['parquet', 'xlsx'].includes(flags.to ?? tableFormatOf(flags.output)) &&
+    isStandardOutput(flags.output ?? '-') &&
+    terminalOn('stdout')
+  ) {
+    throw new WasmeansError('INVALID_OPTION', 'That format is not for a terminal; give -o with a file name.');
   }
   checkOutputs([flags.output], inputs);
   const options = withProgress(flags);
@@ -38,7 +43,11 @@ export function define(command: Command): void {
     {
       title: OUTPUT.title,
       options: {
-        to: { kind: DATASET_FORMAT, valueName: 'format', help: "csv or parquet (default: by the output's name)" },
+        to: {
+          kind: DATASET_FORMAT,
+          valueName: 'format',
+          help: `${DATASET_FORMAT.expected} (default: by the output's name)`,
+        },
       },
     },
   );
