@@ -25,7 +25,9 @@ function writeConstants(file, constants) {
 
 /** Compiles a target of asconfig.json unless its sources are unchanged, and returns the path of the module. */
 async function compile(target, ...entries) {
-  const sources = readdirSync('assembly', { recursive: true }).filter((name) => name.endsWith('.ts'));
+  // The text scanner shares no source with the kernel.
+  const isSource = (name) => name.endsWith('.ts') && /^scan\b/.test(name) === (target === 'scanner');
+  const sources = readdirSync('assembly', { recursive: true }).filter(isSource);
   const digest = ['asconfig.json', 'node_modules/assemblyscript/package.json']
     .concat(sources.map((name) => `assembly/${name}`))
     .reduce((hash, file) => hash.update(readFileSync(file)), createHash('sha256'))
@@ -229,6 +231,10 @@ async function buildSparkEngine() {
 
 mkdirSync(GENERATED, { recursive: true });
 await embedKernel();
+if (existsSync('assembly/scan/index.ts')) {
+  const scanner = readFileSync(await compile('scanner', 'assembly/scan/index.ts'));
+  writeConstants('scanner', { scannerBase64: scanner.toString('base64') });
+}
 const workers = await Promise.all([
   embedWorker('node', { ...FOR_NODE, format: 'cjs' }),
   embedWorker('browser', { ...FOR_BROWSER, format: 'iife', plugins: [withoutLoader] }),

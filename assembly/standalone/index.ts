@@ -1,4 +1,4 @@
-// wasmeans/kernel.wasm: the stable interface of docs/embedding.md, over the routines that the engine calls.
+// wasmeans/kernel.wasm: the stable interface of docs/runtimes.md, over the routines that the engine calls.
 
 import { normalize as normalizeRows, survey } from '../index';
 import { get } from '../simd/values';
