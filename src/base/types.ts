@@ -24,19 +24,41 @@ export interface RunOptions {
   onProgress?: (progress: Progress) => void;
 }
 
-/** How one clustered column comes from an input row: take the source, then its logarithm if any, then scale. */
-export interface Feature {
+interface ScaledFeature {
   name: string;
   /** Index into `inputColumns`. */
   source: number;
+  /** Last of all, x becomes (x − offset) / scale. A scale of 0 marks a constant column, which becomes 0. */
+  offset: number;
+  scale: number;
+}
+
+/** A clustered column made from a number: take the source, then its logarithm if any, then scale. */
+export interface NumberFeature extends ScaledFeature {
+  /** The source of a `flag` may be written as true and false, or yes and no, which are 1 and 0. */
+  kind?: 'flag';
   /** With it, both columns are dates in epoch milliseconds, and the value is the whole days from this one to `source`. */
   daysSince?: number;
   /** With it, x becomes ln(max(x, logMin) − logMin + 1). */
   logMin?: number;
-  /** x becomes (x − offset) / scale. A scale of 0 marks a constant column, which becomes 0. */
-  offset: number;
-  scale: number;
+  /** With it, x becomes sign(x) · ln(1 + |x|). */
+  signedLog?: true;
 }
+
+/** 1 where a category has one of `levels`, and otherwise 0. */
+export interface IndicatorFeature extends ScaledFeature {
+  kind: 'indicator';
+  /** One level, or all that were pooled. The empty text is the level of a missing value. */
+  levels: string[];
+  daysSince?: undefined;
+  logMin?: undefined;
+  signedLog?: undefined;
+}
+
+/** How one clustered column comes from an input row. */
+export type Feature = NumberFeature | IndicatorFeature;
+
+export type Role = 'measure' | 'flag' | 'category' | 'id' | 'code' | 'date' | 'vector' | 'text' | 'empty';
 
 /** The fitted map from input rows to the space that is clustered. */
 export interface Preparation {

@@ -1,6 +1,6 @@
 import type { Message } from '../base/message.js';
 import { wordAll } from '../base/message.js';
-import type { Imputation, Precision, Preparation } from '../base/types.js';
+import type { DistanceMeasure, Imputation, Precision, Preparation, Role } from '../base/types.js';
 import { disposedError, type Table } from '../engine/storage/table.js';
 
 /** A text column, as one index into `values` for each row, or −1 where it is missing. */
@@ -10,6 +10,20 @@ export interface Categories {
   codes: Int32Array;
   /** For each of `values`, its rows that were dropped for missing values. */
   dropped?: number[];
+}
+
+/** What one column of the input is, and what became of it. */
+export interface ColumnRole {
+  column: string;
+  role: Role;
+  /** Why it has that role, as a clause: `it counts the rows`. */
+  reason: string;
+  /** Whether it is clustered. */
+  used: boolean;
+  /** Set where it is so plainly an id or a code that it is left out unless it is named. */
+  isPlain?: boolean;
+  /** Set where the caller named it, which no automatic choice overrides. */
+  isNamed?: boolean;
 }
 
 /** Where the rows came from, and what became of the rest. */
@@ -43,6 +57,19 @@ export interface Contents {
   group?: Categories;
   /** NaN where it is missing. */
   outcome?: { name: string; values: Float64Array };
+  /** Each column that could have been clustered, in the input's order. Absent for arrays that are taken as they are. */
+  roles?: ColumnRole[];
+  /** The categories that were read, clustered or not, for describing the clusters. */
+  categories?: Categories[];
+  /** The columns of a raw row that still has those that were left out. Absent where none were. */
+  rawColumns?: string[];
+  /**
+   * Set where categories or true/false columns are clustered: the preparation that does no more than turn them into 0
+   * and 1. Until `preparation` is set, the table holds each category as the number of its indicator.
+   */
+  encoding?: Preparation;
+  /** What the preset chose, for a fit whose options do not say. */
+  distanceMeasure?: DistanceMeasure;
   preparation?: Preparation;
   provenance?: Provenance;
   warnings: Message[];

@@ -20,10 +20,10 @@ export const PREPARE_OPTIONS = {
     help: 'drop the later of each pair of columns correlated above r, such as 0.9',
   },
   preset: {
-    kind: oneOf('stackexchange'),
+    kind: oneOf('auto', 'stackexchange'),
     group: 'preparing',
     valueName: 'name',
-    help: 'stackexchange: the recipe for the users of a dump',
+    help: 'auto chooses and prepares the columns by their roles; stackexchange is for the users of a dump',
   },
 } satisfies OptionTable;
 

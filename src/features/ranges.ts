@@ -1,7 +1,7 @@
 import { quoted } from '../base/columns.js';
 import { WasmeansError } from '../base/error.js';
 import { addInto } from '../base/lists.js';
-import type { Feature, Precision, RunOptions } from '../base/types.js';
+import type { NumberFeature, Precision, RunOptions } from '../base/types.js';
 import type { Engine, Task } from '../engine/task.js';
 import { logAbove } from './apply.js';
 import { forEachColumn, type Selection } from './tiles.js';
@@ -13,7 +13,7 @@ export interface ColumnScan {
   run: RunOptions;
 }
 
-export type NamedSource = Omit<Feature, 'offset' | 'scale'>;
+export type NamedSource = Omit<NumberFeature, 'offset' | 'scale'>;
 
 /** An unscaled feature and the extent of its values. */
 export interface Column extends NamedSource {

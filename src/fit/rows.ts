@@ -1,4 +1,5 @@
 import { resolveOptions } from '../base/options.js';
+import { type ClusterOptions, resolveSettings, type Settings } from '../cluster/options.js';
 import type { Rows } from '../dataset/arrays.js';
 import { naturalPrecision, toWeights } from '../dataset/arrays.js';
 import type { Data } from '../dataset/create.js';
@@ -57,4 +58,9 @@ export async function withChanges<Result>(
 export async function withContents<Result>(data: Data, options: KMeansOptions, use: Borrower<Result>): Promise<Result> {
   if (data instanceof Dataset) return withChanges(contentsOf(data), options, use);
   return lend(await contentsOfArrays(data, options), true, use);
+}
+
+/** The settings of a fit to these rows. The preset may have chosen their distance measure, but the options win. */
+export function settingsFor(options: ClusterOptions, { distanceMeasure }: Contents): Settings {
+  return resolveSettings({ ...options, distanceMeasure: options.distanceMeasure ?? distanceMeasure });
 }

@@ -1,7 +1,7 @@
 // The saved form of a model. docs/model-format.md describes it; whatever version 1 has written must always load.
 import { messageOf, WasmeansError } from '../base/error.js';
 import { seedForJson } from '../base/random.js';
-import type { Feature, Imputation, Preparation } from '../base/types.js';
+import type { Imputation, NumberFeature, Preparation } from '../base/types.js';
 import { resolveSettings } from '../cluster/options.js';
 import type { ModelState } from './state.js';
 
@@ -75,11 +75,13 @@ function preparationOf(dimensions: number): Reader<Preparation> {
       'an index into inputColumns',
       (source) => typeof source === 'number' && source in inputColumns,
     );
-    const feature = record<Feature>({
+    const feature = record<NumberFeature>({
+      kind: optional(among('flag' as const)),
       name: text,
       source: index,
       daysSince: optional(index),
       logMin: optional(finite),
+      signedLog: optional(among(true as const)),
       offset: finite,
       scale: finite,
     });
@@ -108,6 +110,7 @@ function readState(json: Fields): ModelState {
     policy: among('zero', 'mean'),
     values: listOf(finite, (preparation?.inputColumns ?? columns).length),
   });
+  const clusterCenters = listOf(listOf(finite, columns.length))(json.clusterCenters, 'clusterCenters');
   return {
     columns,
     named: among(true, false)(json.named, 'named'),
@@ -116,7 +119,9 @@ function readState(json: Fields): ModelState {
     settings: optional(readSettings)(json.settings, 'settings'),
     preparation,
     imputation: optional(imputation)(json.imputation, 'imputation'),
-    clusterCenters: listOf(listOf(finite, columns.length))(json.clusterCenters, 'clusterCenters'),
+    rawColumns: optional(listOf(text))(json.rawColumns, 'rawColumns'),
+    names: optional(listOf(text, clusterCenters.length))(json.names, 'names'),
+    clusterCenters,
   } as ModelState;
 }
 
@@ -159,6 +164,8 @@ export function stateToJson(state: ModelState): ModelJson {
     settings: settings && { ...settings, seed },
     preparation,
     imputation,
+    rawColumns: state.rawColumns,
+    names: state.names,
     clusterCenters,
   };
   // The round trip shares nothing with the model, and leaves out what is undefined.

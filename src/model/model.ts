@@ -2,7 +2,6 @@ import { showValue } from '../base/checks.js';
 import { invalidData, WasmeansError } from '../base/error.js';
 import { msg, place } from '../base/message.js';
 import { arrayType, type DistanceMeasure, type Precision } from '../base/types.js';
-import { labelRows } from '../cluster/assignment.js';
 import { joinCenters, unitCenters } from '../cluster/centers.js';
 import { costOf } from '../cluster/lloyd.js';
 import { isEmpty, isList } from '../dataset/arrays.js';
@@ -11,10 +10,10 @@ import { impute } from '../dataset/impute.js';
 import { spreadLabels } from '../dataset/missing.js';
 import { checkMagnitude } from '../engine/passes/check-rows.js';
 import { labelPoint } from '../engine/passes/single-row.js';
-import { withSlots } from '../engine/slots.js';
 import { applyPreparation } from '../features/apply.js';
 import { type ApplyOptions, checkWidth, withConformed } from './apply.js';
 import { type ModelJson, stateFromJson, stateToJson } from './json.js';
+import { labelsOf, measureDistances, type Nearest, spreadDistances } from './nearest.js';
 import { inputColumnsOf, type ModelState } from './state.js';
 import type { Summary } from './summary.js';
 
@@ -95,11 +94,28 @@ export class KMeansModel {
   async transform(data: Data, options: Omit<ApplyOptions, 'weights'> = {}): Promise<Int32Array> {
     const { state, centers } = internalsOf(this);
     if (isEmpty(data)) return new Int32Array(0);
-    return withConformed(state, data, options, (space, table, contents) =>
-      withSlots(table, [4], async (slot) => {
-        await labelRows(space, centers, slot, options);
-        return spreadLabels(table.readIntegers(slot), data, contents);
-      }),
+    return withConformed(state, data, options, async (space, table, contents) =>
+      spreadLabels(await labelsOf(space, table, centers, options), data, contents),
+    );
+  }
+
+  /** The cluster of each row, and its distance to that centre: Euclidean, or 1 − cos. A dropped row gets −1 and NaN. */
+  async nearest(data: Data, options: Omit<ApplyOptions, 'weights'> = {}): Promise<Nearest> {
+    const { state, centers } = internalsOf(this);
+    if (isEmpty(data)) return { labels: new Int32Array(0), distances: new Float64Array(0) };
+    return withConformed(state, data, options, async (space, table, contents) => {
+      const labels = await labelsOf(space, table, centers, options);
+      const distances = await measureDistances(space, table, centers, options, labels);
+      return { labels: spreadLabels(labels, data, contents), distances: spreadDistances(distances, data, contents) };
+    });
+  }
+
+  /** The distance from every row to every centre, as `nearest` measures it: k for each row, row after row. */
+  async distances(data: Data, options: Omit<ApplyOptions, 'weights'> = {}): Promise<Float64Array> {
+    const { state, centers } = internalsOf(this);
+    if (isEmpty(data)) return new Float64Array(0);
+    return withConformed(state, data, options, async (space, table, contents) =>
+      spreadDistances(await measureDistances(space, table, centers, options), data, contents),
     );
   }
 

@@ -13,6 +13,10 @@ export interface ModelState {
   precision: Precision;
   preparation?: Preparation;
   imputation?: Imputation;
+  /** The columns of a raw row that still has those that were left out. */
+  rawColumns?: string[];
+  /** One for each cluster. */
+  names?: string[];
   /** What it was fitted with, as far as is known. */
   settings?: Partial<Omit<Settings, 'initialCenters'>>;
 }

@@ -46,7 +46,7 @@ test('a prepared table keeps its label and weight, as CSV and as Parquet', async
   await expect(saveDataset(dataset, join(folder, 'shops.csv'))).rejects.toThrow('input');
 });
 
-test('a table that is only streamed as CSV is not written under the name of a Parquet file', () => {
-  const { status, stderr } = wasmeans(['extract', 'answer-lengths', '.', '-o', 'out.parquet'], { cwd: smallDump() });
-  expect([status, stderr]).toEqual([2, expect.stringContaining('only as CSV')]);
+test('a table is not written under the name of a format that wasmeans cannot write', () => {
+  const { status, stderr } = wasmeans(['extract', 'answer-lengths', '.', '-o', 'out.feather'], { cwd: smallDump() });
+  expect([status, stderr]).toEqual([2, expect.stringContaining('does not write .feather')]);
 });

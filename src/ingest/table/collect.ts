@@ -7,12 +7,17 @@ import type { Job } from '../../engine/task.js';
 import { Scanner } from '../csv/scanner.js';
 import { type Cursor, MISSING, type Oddities, type Reading, RecordCursor } from '../records/cursor.js';
 import { compileFilters } from '../records/filter.js';
-import { type Batch, RecordError, type RecordLayout } from '../records/source.js';
+import { type Piece, RecordError, type RecordLayout, type Records } from '../records/source.js';
 import { comparesNumbers } from '../records/where.js';
 import type { Roles } from './uses.js';
 
-export interface CollectRequest {
-  batch: Batch;
+/** Rows that bring their own cursor, as typed columns do. */
+export interface Decoded {
+  cursor(layout: RecordLayout, reading: Reading): Cursor;
+}
+
+export interface CollectRequest<Rows = Piece | Records> {
+  batch: Rows;
   layout: RecordLayout;
   reading: Reading;
   roles: Omit<Roles, 'candidates'>;
@@ -65,7 +70,8 @@ export interface BatchResult {
   error?: { line: number; message: Message };
 }
 
-export function cursorOver(batch: Batch, layout: RecordLayout, reading: Reading): Cursor {
+export function cursorOver(batch: Piece | Records | Decoded, layout: RecordLayout, reading: Reading): Cursor {
+  if ('cursor' in batch) return batch.cursor(layout, reading);
   return 'bytes' in batch ? new Scanner(batch, layout, reading) : new RecordCursor(batch, layout, reading);
 }
 
@@ -135,7 +141,7 @@ class Collector {
   lastStart = 0;
   lastLine = 0;
   private readonly cursor: Cursor;
-  private readonly request: CollectRequest;
+  private readonly request: CollectRequest<unknown>;
   private readonly result: BatchResult;
   private readonly target: FloatArray;
   private readonly weights: Float64Array | undefined;
@@ -144,7 +150,7 @@ class Collector {
   /** The columns that filters compare with a number. */
   private readonly compared: number[];
 
-  constructor(cursor: Cursor, request: CollectRequest, result: BatchResult) {
+  constructor(cursor: Cursor, request: CollectRequest<unknown>, result: BatchResult) {
     const { features, space, reading } = request;
     const { filters, label, group, weight, outcome } = request.roles;
     this.cursor = cursor;
@@ -203,7 +209,7 @@ function fill(cursor: Cursor, collector: Collector, result: BatchResult): void {
 }
 
 /** Reads a batch into a shard, until it ends or the shard is full. */
-export function collect(request: CollectRequest): BatchResult {
+export function collect(request: CollectRequest<Piece | Records | Decoded>): BatchResult {
   const cursor = cursorOver(request.batch, request.layout, request.reading);
   const result: BatchResult = {
     bytes: 0,
