@@ -51,7 +51,7 @@ function fragments(columns: SideColumn[], span: Span, join: (field: string) => s
 }
 
 /** A data set as CSV, in pieces. Workers format a few pieces ahead, straight from the shards. */
-async function* datasetAsCsv(dataset: Dataset, options: RunOptions): AsyncGenerator<string | Uint8Array> {
+export async function* datasetAsCsv(dataset: Dataset, options: RunOptions): AsyncGenerator<string | Uint8Array> {
   const { threads, signal, onProgress } = options;
   const contents = contentsOf(dataset);
   const { before, after } = sideColumns(dataset);
