@@ -17,7 +17,7 @@ interface DrawRequest {
 }
 
 interface ImportanceRequest extends DrawRequest {
-  places: number;
+  size: number;
   clusterWeights: Float64Array;
 }
 
@@ -54,76 +54,42 @@ function* measured(
   }
 }
 
-function mergeSamples(left: Candidates, right: Candidates, { places }: { places: number }): Candidates {
-  return PrioritySampler.open(places).enterAll(left).enterAll(right).finish();
+function mergeSamples(left: Candidates, right: Candidates, { size }: { size: number }): Candidates {
+  return PrioritySampler.open(size).enterAll(left).enterAll(right).finish();
 }
 
-/** A race by weight alone. */
-export const pilotTask: Task<{ places: number; key: RandomKey }, Candidates> = {
+/** Draws rows by weight alone. */
+export const pilotTask: Task<{ size: number; key: RandomKey }, Candidates> = {
   name: 'pilot',
   plan: () => ({ nanosPerRow: 4 }),
-  run({ buffer, blocks, shape }, { places, key }) {
-    const race = PrioritySampler.open(places);
+  run({ buffer, blocks, shape }, { size, key }) {
+    const sampler = PrioritySampler.open(size);
     for (const { address, rows, firstRow } of blocks) {
       const weights = shape.weighted ? new Float64Array(buffer, address(WEIGHTS), rows) : undefined;
       for (let row = 0; row < rows; row++) {
-        race.enter(firstRow + row, uniformAt(key, firstRow + row) / (weights ? weights[row] : 1), Infinity);
+        sampler.enter(firstRow + row, uniformAt(key, firstRow + row) / (weights ? weights[row] : 1), Infinity);
       }
     }
-    return race.finish();
+    return sampler.finish();
   },
   merge: mergeSamples,
 };
 
-/** A race by each row's share of its cluster's weight, and by its cost. */
+/** Draws rows by each row's share of its cluster's weight, and by its cost. */
 export const importanceTask: Task<ImportanceRequest, Candidates> = defineTask<ImportanceRequest, Candidates, Scratch>({
   name: 'importance',
   plan,
   scratch,
   run(slice, request, at, isFloat32): Candidates {
-    const { places, clusterWeights, key } = request;
-    const race = PrioritySampler.open(places);
+    const { size, clusterWeights, key } = request;
+    const sampler = PrioritySampler.open(size);
     for (const { firstRow, distances, labels, weights } of measured(slice, request, at, isFloat32)) {
       for (let row = 0; row < labels.length; row++) {
-        const time = uniformAt(key, firstRow + row) / (weights ? weights[row] : 1);
-        race.enter(firstRow + row, time * clusterWeights[labels[row]], time / distances[row]);
+        const rank = uniformAt(key, firstRow + row) / (weights ? weights[row] : 1);
+        sampler.enter(firstRow + row, rank * clusterWeights[labels[row]], rank / distances[row]);
       }
     }
-    return race.finish();
+    return sampler.finish();
   },
   merge: mergeSamples,
-});
-
-/** For each cluster, its row with the highest score. A cluster of no cost has a score of 0. */
-interface Strays {
-  scores: Float64Array;
-  rows: Float64Array;
-}
-
-function offerStray({ scores, rows }: Strays, cluster: number, score: number, row: number): void {
-  if (score < scores[cluster] || (score === scores[cluster] && row > rows[cluster])) return;
-  scores[cluster] = score;
-  rows[cluster] = row;
-}
-
-/** Draws one row from each cluster, the likelier the more it costs. */
-export const strayTask: Task<DrawRequest, Strays> = defineTask({
-  name: 'stray',
-  plan,
-  scratch,
-  run(slice, request, at, isFloat32): Strays {
-    const k = request.centers.length / slice.shape.dimensions;
-    const strays = { scores: new Float64Array(k), rows: new Float64Array(k) };
-    for (const { firstRow, distances, labels, weights } of measured(slice, request, at, isFloat32)) {
-      for (let row = 0; row < labels.length; row++) {
-        const cost = distances[row] * (weights ? weights[row] : 1);
-        offerStray(strays, labels[row], cost / uniformAt(request.key, firstRow + row), firstRow + row);
-      }
-    }
-    return strays;
-  },
-  merge(left, right): Strays {
-    for (const [cluster, score] of right.scores.entries()) offerStray(left, cluster, score, right.rows[cluster]);
-    return left;
-  },
 });

@@ -1,70 +1,70 @@
 /**
- * Priority sampling (Duffield, Lund and Thorup, 2007), by two masses at once. A row draws one uniform u, and its time
- * in each lane is u ÷ its mass there. The sample is the rows that beat, in either lane, the limit: the best time that
- * wins no place. Given the other rows, the chance of that is min(1, mass × limit) for the better lane, so weighting by
- * its inverse makes every sum over the sample unbiased. A row of great mass is certain, yet takes only one place.
+ * Priority sampling (Duffield, Lund and Thorup, 2007), by two masses at once. A row draws one uniform u, and its rank by
+ * each mass is u ÷ that mass. For each mass, the limit is the rank that comes after the `size` lowest. The sample is the
+ * rows below either limit. Given the other rows, the chance of that is min(1, mass × limit) for the better of the two,
+ * so weighting by its inverse makes every sum over the sample unbiased. A row of great mass is certain, and is drawn once.
  */
 import { range } from '../../base/lists.js';
 import { type RandomKey, uniformAt } from '../../base/random.js';
 
-/** Rows that may still win a place or set a limit, in any order, with their times in the two lanes. */
+/** Rows that may still be drawn or set a limit, in any order, with their two ranks. */
 export interface Candidates {
   rows: Float64Array;
   first: Float64Array;
   second: Float64Array;
 }
 
-/** The time that comes next after `places` others, by Hoare's selection: sorting took most of a race. */
-function limitOf(all: Float64Array, places: number, spare: Float64Array): number {
-  if (all.length <= places) return Number.MAX_VALUE;
-  const times = spare.subarray(0, all.length);
-  times.set(all);
-  for (let low = 0, high = times.length - 1; low < high; ) {
-    const pivot = times[places];
+/** The rank that comes next after `size` others, by Hoare's selection, which is much quicker than sorting. */
+function limitOf(all: Float64Array, size: number, spare: Float64Array): number {
+  if (all.length <= size) return Number.MAX_VALUE;
+  const ranks = spare.subarray(0, all.length);
+  ranks.set(all);
+  for (let low = 0, high = ranks.length - 1; low < high; ) {
+    const pivot = ranks[size];
     let left = low;
     let right = high;
     while (left <= right) {
-      while (times[left] < pivot) left++;
-      while (times[right] > pivot) right--;
+      while (ranks[left] < pivot) left++;
+      while (ranks[right] > pivot) right--;
       if (left > right) break;
-      const time = times[left];
-      times[left++] = times[right];
-      times[right--] = time;
+      const rank = ranks[left];
+      ranks[left++] = ranks[right];
+      ranks[right--] = rank;
     }
-    if (right < places) low = left;
-    if (places < left) high = right;
+    if (right < size) low = left;
+    if (size < left) high = right;
   }
-  return Math.min(times[places], Number.MAX_VALUE);
+  return Math.min(ranks[size], Number.MAX_VALUE);
 }
 
 export class PrioritySampler {
-  /** One that has finished. A pass holds a race for each memory and each merge, and their garbage would set the peak. */
+  /** One to reuse. A pass needs a sampler for each memory and each merge, and new ones would raise the peak memory. */
   private static idle?: WeakRef<PrioritySampler>;
-  private readonly places: number;
+  private readonly size: number;
   private readonly held: Candidates;
   private readonly spare: Float64Array;
   private count = 0;
   private firstLimit = Number.MAX_VALUE;
   private secondLimit = Number.MAX_VALUE;
 
-  static open(places: number): PrioritySampler {
-    const race = PrioritySampler.idle?.deref();
+  static open(size: number): PrioritySampler {
+    const sampler = PrioritySampler.idle?.deref();
     PrioritySampler.idle = undefined;
-    if (race?.places !== places) return new PrioritySampler(places);
-    race.count = 0;
-    race.firstLimit = race.secondLimit = Number.MAX_VALUE;
-    return race;
+    if (sampler?.size !== size) return new PrioritySampler(size);
+    sampler.count = 0;
+    sampler.firstLimit = sampler.secondLimit = Number.MAX_VALUE;
+    return sampler;
   }
 
-  private constructor(places: number) {
-    this.places = places;
+  private constructor(size: number) {
+    this.size = size;
     // Half as much again as a cull can leave, with room for ties.
-    const [rows, first, second, spare] = range(4).map(() => new Float64Array(3 * places + 64));
+    const [rows, first, second, spare] = range(4).map(() => new Float64Array(3 * size + 64));
     this.spare = spare;
     this.held = { rows, first, second };
   }
 
-  /** A time of Infinity, from a mass of 0, never wins. */
+  /** A rank of Infinity, from a mass of 0, is never drawn. */
   enter(row: number, first: number, second: number): void {
     if (first <= this.firstLimit || second <= this.secondLimit) this.hold(row, first, second);
   }
@@ -92,33 +92,33 @@ export class PrioritySampler {
   private cull(): void {
     const { count } = this;
     const { rows, first, second } = this.held;
-    this.firstLimit = limitOf(first.subarray(0, count), this.places, this.spare);
-    this.secondLimit = limitOf(second.subarray(0, count), this.places, this.spare);
+    this.firstLimit = limitOf(first.subarray(0, count), this.size, this.spare);
+    this.secondLimit = limitOf(second.subarray(0, count), this.size, this.spare);
     this.count = 0;
     for (let index = 0; index < count; index++) this.enter(rows[index], first[index], second[index]);
   }
 }
 
-/** Rows in ascending order, and each one's chance of winning. */
-export interface Winners {
+/** Rows in ascending order, and each one's chance of being drawn. */
+export interface DrawnRows {
   rows: Float64Array;
   chances: Float64Array;
 }
 
-export function winnersOf({ rows, first, second }: Candidates, places: number, key: RandomKey): Winners {
+export function sampleOf({ rows, first, second }: Candidates, size: number, key: RandomKey): DrawnRows {
   const leads = new Float64Array(rows.length);
-  const firstLimit = limitOf(first, places, leads);
-  const secondLimit = limitOf(second, places, leads);
+  const firstLimit = limitOf(first, size, leads);
+  const secondLimit = limitOf(second, size, leads);
   const order: number[] = [];
   for (let index = 0; index < rows.length; index++) {
     leads[index] = Math.max(firstLimit / first[index], secondLimit / second[index]);
     if (leads[index] > 1) order.push(index);
   }
   order.sort((left, right) => Math.sign(rows[left] - rows[right]));
-  const winners = { rows: new Float64Array(order.length), chances: new Float64Array(order.length) };
-  order.forEach((index, place) => {
-    winners.rows[place] = rows[index];
-    winners.chances[place] = Math.min(1, uniformAt(key, rows[index]) * leads[index]);
+  const drawn = { rows: new Float64Array(order.length), chances: new Float64Array(order.length) };
+  order.forEach((index, at) => {
+    drawn.rows[at] = rows[index];
+    drawn.chances[at] = Math.min(1, uniformAt(key, rows[index]) * leads[index]);
   });
-  return winners;
+  return drawn;
 }

@@ -1,4 +1,4 @@
-// Local stand-ins of bounded size for rows that may be many, or far away.
+// Samples of bounded size, copied into this process, for rows that may be many or on a Spark cluster.
 import { extent, range } from '../../base/lists.js';
 import { type RandomKey, randomKey } from '../../base/random.js';
 import type { RunOptions } from '../../base/types.js';
@@ -6,33 +6,37 @@ import { gatherTask } from '../../engine/passes/gather.js';
 import { withSlots } from '../../engine/slots.js';
 import { openSpace, type Space } from '../../engine/space.js';
 import { type Fill, fillTable } from '../../engine/storage/copy.js';
-import type { Table } from '../../engine/storage/table.js';
+import { Table } from '../../engine/storage/table.js';
 import type { Shape } from '../../engine/task.js';
 import { labelRows } from '../assignment.js';
 import { type Partition, partitionRows } from '../lloyd.js';
 import { kMeansPlusPlus } from '../seeding.js';
+import type { LocalSpace } from './clusters.js';
 import { importanceTask, pilotTask } from './draw-passes.js';
-import { type Winners, winnersOf } from './priority-sample.js';
+import { isWide } from './effort.js';
+import { type DrawnRows, sampleOf } from './priority-sample.js';
 
-// Sizes count the places in each lane of the race, so a sample has between that many rows and twice as many.
-const SMALL_PLACES = 3072;
-const SMALL_PLACES_PER_CLUSTER = 40;
-/** The large sample has a place for one row in this many, within the next two limits. */
-const ROWS_PER_PLACE = 6;
-const MIN_LARGE_PLACES = 12_288;
-const MAX_LARGE_PLACES = 65_536;
-/** Wide rows get fewer places, to keep the copy small, but never fewer than the next two allow. */
-const MAX_VALUES = 2 ** 22;
-const MIN_PLACES = 1024;
-const MIN_PLACES_PER_CLUSTER = 16;
+// A size is the rows drawn by each of two criteria, so a sample has between that many rows and twice as many.
+const SMALL_SIZE = 3072;
+const SMALL_SIZE_PER_CLUSTER = 40;
+/** The large sample has one row in this many, within the next two limits, or twice the small size if that is more. */
+const ROWS_PER_DRAW = 6;
+const MIN_LARGE_SIZE = 12_288;
+const MAX_LARGE_SIZE = 65_536;
+/** Wide rows get a smaller sample, to keep the copy near this many values. */
+const USUAL_VALUES = 2 ** 22;
+/** Many clusters or a high effort can raise that to this many, and the next two limits hold whatever the width. */
+const MAX_VALUES = 2 ** 25;
+const MIN_SIZE = 1024;
+const MIN_SIZE_PER_CLUSTER = 16;
 
-const PILOT_PLACES = 2048;
+const PILOT_SIZE = 2048;
 const MAX_ROUGH_CENTERS = 32;
 
 /** Some rows, in ascending order. Without chances, it is all of them. */
-export type Sample = Pick<Winners, 'rows'> & Partial<Winners>;
+export type Sample = Pick<DrawnRows, 'rows'> & Partial<DrawnRows>;
 
-/** The weights that make the winners stand for all the rows. */
+/** The weights that make the drawn rows stand for all the rows. */
 function fairWeights({ weightBound, shape }: Space, weights: Float64Array, chances: Float64Array): Float64Array {
   const fair = weights.map((weight, index) => weight / chances[index]);
   // Only ratios matter. These stay within the range that the rows' own weights passed, and short ones sum faster.
@@ -58,32 +62,36 @@ async function tableOfSample(space: Space, { rows, chances }: Sample, run: RunOp
   return fillTable({ ...shape, weighted: shape.weighted || !!chances }, rows.length, fill, run);
 }
 
-/** Lends a copy of a sample, as a space like the one that it came from. */
+/** Lends a sample as a local space. All the rows of a local table need no copy, and give the same results as a copy. */
 export async function withLocalSpace<Result>(
   space: Space,
   sample: Sample,
   run: RunOptions,
-  use: (local: Space) => Promise<Result>,
+  use: (local: LocalSpace) => Promise<Result>,
 ): Promise<Result> {
+  const { engine, distanceMeasure, costScale, noise } = space;
+  if (!sample.chances && engine instanceof Table && engine.firstRow === 0) return use({ ...space, engine });
   const table = await tableOfSample(space, sample, run);
   try {
-    return await use(await openSpace(table, space.distanceMeasure, { ...run, inPlace: true }));
+    // Under cosine these rows have unit length already, and scaling them again could change their last bits.
+    const copied = await openSpace(table, 'euclidean', run);
+    return await use({ ...copied, engine: table, distanceMeasure, costScale, noise });
   } finally {
     table.dispose();
   }
 }
 
-function placesFor({ rows, dimensions }: Shape, k: number): { small: number; large: number } {
-  const most = Math.max(Math.floor(MAX_VALUES / dimensions), MIN_PLACES, MIN_PLACES_PER_CLUSTER * k);
-  const small = Math.max(SMALL_PLACES, SMALL_PLACES_PER_CLUSTER * k);
-  const large = Math.min(Math.max(Math.floor(rows / ROWS_PER_PLACE), MIN_LARGE_PLACES), MAX_LARGE_PLACES);
-  return { small, large: Math.min(Math.max(large, 2 * small), most) };
+function sampleSizes({ rows, dimensions }: Shape, k: number, scale: number): { small: number; large: number } {
+  const small = Math.max(SMALL_SIZE, SMALL_SIZE_PER_CLUSTER * k);
+  const byRows = Math.min(Math.max(rows / ROWS_PER_DRAW, MIN_LARGE_SIZE), MAX_LARGE_SIZE, USUAL_VALUES / dimensions);
+  const wanted = Math.min(scale * Math.max(byRows, 2 * SMALL_SIZE_PER_CLUSTER * k), MAX_VALUES / dimensions);
+  return { small, large: Math.floor(Math.max(wanted, MIN_SIZE, MIN_SIZE_PER_CLUSTER * k)) };
 }
 
 /** A few centres and the weights of their clusters, from a small sample drawn by weight alone. */
 async function roughClusters(space: Space, k: number, key: RandomKey, run: RunOptions): Promise<Partition> {
-  const entrants = await space.engine.run(pilotTask, { places: PILOT_PLACES, key }, run);
-  return withLocalSpace(space, winnersOf(entrants, PILOT_PLACES, key), run, async (local) =>
+  const candidates = await space.engine.run(pilotTask, { size: PILOT_SIZE, key }, run);
+  return withLocalSpace(space, sampleOf(candidates, PILOT_SIZE, key), run, async (local) =>
     partitionRows(
       local,
       await kMeansPlusPlus(local, k, randomKey(key, 'centres'), { ...run, onProgress: undefined }),
@@ -98,15 +106,23 @@ async function roughClusters(space: Space, k: number, key: RandomKey, run: RunOp
  * A uniform sample would miss the rare far rows that can make up most of the cost, so these favour rows that are far
  * from some rough centres, or in their smaller clusters.
  */
-export async function drawSamples(space: Space, k: number, key: RandomKey, run: RunOptions): Promise<Sample[]> {
+export async function drawSamples(
+  space: Space,
+  k: number,
+  scale: number,
+  key: RandomKey,
+  run: RunOptions,
+): Promise<Sample[]> {
   const { engine, view, shape } = space;
-  const { small, large } = placesFor(shape, k);
-  if (shape.rows <= 2 * large) return [{ rows: new Float64Array(range(shape.rows)) }];
+  const { small, large } = sampleSizes(shape, k, scale);
+  // The optimum of a sample of wide rows follows its noise, so they are searched whole if a copy would be small enough.
+  const isWhole = shape.rows <= 2 * large || (isWide(shape, k) && shape.rows * shape.dimensions <= 2 * MAX_VALUES);
+  if (isWhole) return [{ rows: new Float64Array(range(shape.rows)) }];
   const { centers, moments } = await roughClusters(space, Math.min(k, MAX_ROUGH_CENTERS), randomKey(key, 'rough'), run);
-  const entrants = await withSlots(engine, [4], async (labels) => {
+  const candidates = await withSlots(engine, [4], async (labels) => {
     await labelRows(space, centers, labels, run);
-    const request = { values: view.values, centers, labels, clusterWeights: moments.weights, places: large, key };
+    const request = { values: view.values, centers, labels, clusterWeights: moments.weights, size: large, key };
     return engine.run(importanceTask, request, run);
   });
-  return (2 * small <= large ? [small, large] : [large]).map((places) => winnersOf(entrants, places, key));
+  return (3 * small <= large ? [small, large] : [large]).map((size) => sampleOf(candidates, size, key));
 }

@@ -1,135 +1,155 @@
-// How deep to breathe, and for how long. Effort is counted in passes, never in time, so the result is reproducible.
-import { sum } from '../../base/lists.js';
-import { type RandomKey, randomKey } from '../../base/random.js';
+// Rounds that add a few clusters and then merge as many, after breathing k-means (Fritzke, arXiv 2006.15666).
+import { largest, range, sum } from '../../base/lists.js';
+import { type RandomKey, randomKey, uniformAt } from '../../base/random.js';
 import type { RunOptions } from '../../base/types.js';
-import type { Space } from '../../engine/space.js';
-import { type Partition, runLloyd } from '../lloyd.js';
-import { type Breath, breatheIn, breatheOut } from './breathing.js';
-import { moveSingleRows } from './hartigan.js';
-import { momentum } from './momentum.js';
+import { gatherRows } from '../../engine/passes/gather.js';
+import { centerAt } from '../centers.js';
+import type { Clustering, LocalSpace } from './clusters.js';
+import { descendByHartigan, descendByLloyd, type Optimum } from './descent.js';
+import { type EffortRules, isWide, leastShare, sweepWork, workBudget } from './effort.js';
+import { mergeDownTo } from './merge.js';
+import { farthestRows } from './row-passes.js';
+import { Splitter } from './split.js';
 
-/** A Lloyd run ends when a pass saves less than this share of the cost: loosely with extra centres, then closely. */
-const LOOSE = 1e-3;
-const CLOSE = 1e-4;
-const MAX_ITERATIONS = 100;
-/** The first run needs a few iterations before its cost can set the scale of those shares. */
-const FIRST_ITERATIONS = 3;
-/** Starting a run, summing its cost and ranking its clusters take about as long as this many iterations. */
-const PASSES_PER_RUN = 3;
-
-/** A breath fails if it saves less than `CLOSE` of the cost. The search ends after k failures, or this many. */
-const MAX_FAILURES = 10;
+/** With extra clusters, a descent ends at a saving this many times larger. */
+const LOOSENESS = 10;
 const USUAL_DEPTH = 5;
 const CLUSTERS_PER_DEPTH = 16;
-
-/** It also ends once it has cost as much as this many passes over all the rows… */
-const FULL_PASSES = 60;
-/** …unless that is less than this many products of a coordinate with a centre's, which take about a second. */
-const MIN_WORK = 2e10;
-const WORK_BESIDE_COORDINATES = 16;
-
-/** A breath that comes back to where it began, or ends this share higher, suggests that the best has no close rivals. */
+/** A far row that starts a cluster is drawn from among this many of the farthest. */
+const FAR_ROWS_PER_SEED = 8;
+/** Rounds that are sure to save something may take this many times the budget. */
+const OVERDRAFT = 4;
+/** Costs within this share of each other are taken for the same optimum. */
+const SAME = 1e-4;
+/** A round that comes back to where it began, or ends this share higher, suggests that no better optimum is near. */
 const FAR_WORSE = 0.01;
 const MAX_FINALISTS = 4;
 
+type Outcome = Pick<Optimum, 'clusters' | 'cost'>;
+
 export interface Searched {
-  /** The best centres, then any that a sample is too small to rank below them. */
-  finalists: Float64Array[];
-  breaths: number;
+  /** The best clustering, then any that a sample is too small to rank below it. */
+  finalists: Outcome[];
+  rounds: number;
 }
 
-type Outcome = Pick<Partition, 'centers' | 'cost'>;
+interface Round {
+  /** The most clusters to split. */
+  depth: number;
+  key: RandomKey;
+  /** Whether to rank splits and merges with some chance. Strict ranks would repeat a round that has just failed. */
+  byChance: boolean;
+}
 
+/** The steps of a round, and the work that they have taken. */
 class Search {
-  passes = 0;
-  private readonly space: Space;
+  work = 0;
+  private readonly space: LocalSpace;
+  private readonly splitSweeps: number;
   private readonly run: RunOptions;
 
-  constructor(space: Space, run: RunOptions) {
+  constructor(space: LocalSpace, { splitSweeps }: EffortRules, run: RunOptions) {
     this.space = space;
+    this.splitSweeps = splitSweeps;
     this.run = { ...run, onProgress: undefined };
   }
 
-  async lloyd(centers: Float64Array, tol: number, maxIter: number = MAX_ITERATIONS): Promise<Partition> {
-    const steer = tol > 0 ? momentum(this.space) : undefined;
-    const settings = { maxIter, stop: 'cost', tol, empty: 'relocate', algorithm: 'auto', steer } as const;
-    const result = await runLloyd(this.space, centers, settings, this.run);
-    this.passes += result.costHistory.length + PASSES_PER_RUN;
-    return result;
+  async descend(from: Clustering, least: number, byHartigan: boolean): Promise<Optimum> {
+    const optimum = await (byHartigan ? descendByHartigan : descendByLloyd)(this.space, from, least, this.run);
+    this.work += optimum.work;
+    return optimum;
   }
 
-  /** Goes on from a partition, whose labels it releases, until a pass saves less than `share` of the cost. */
-  async settle(partition: Partition, share: number): Promise<Partition> {
-    this.space.engine.release(partition.labels);
-    return this.lloyd(partition.centers, share * meanCost(partition));
+  /**
+   * Makes the splits that save most, and gives half as many far rows a cluster each. Those find a small group whose rows
+   * are scattered among other clusters, which no split would.
+   */
+  async grow(from: Clustering, { depth, key, byChance }: Round): Promise<Clustering> {
+    const { space, splitSweeps, run } = this;
+    const grown = new Splitter(space, from);
+    await grown.try(range(from.clusters.length), splitSweeps, key, run);
+    this.work += sweepWork(space.shape, 1 + 2 * splitSweeps);
+    const [splitLuck, seedLuck] = [randomKey(key, 'split'), randomKey(key, 'seed')];
+    const ranks = grown.gains.map((gain, cluster) => gain * (byChance ? uniformAt(splitLuck, cluster) : 1));
+    grown.split(largest(ranks, depth).filter((cluster) => ranks[cluster] > 0));
+    const count = Math.ceil(depth / 2);
+    const far = await farthestRows(space, from, FAR_ROWS_PER_SEED * count, run);
+    const seeds = far.sort((left, right) => uniformAt(seedLuck, left) - uniformAt(seedLuck, right)).slice(0, count);
+    const { values, weights } = await gatherRows(space.engine, seeds, { values: space.view.values }, run);
+    for (const [at, row] of seeds.entries()) {
+      grown.labels[row] = grown.clusters.length;
+      grown.clusters.push({ center: centerAt(values, space.shape.dimensions, at), mass: weights[at] });
+    }
+    return grown;
   }
 
-  async breathe(from: Partition, breath: Breath): Promise<Partition> {
-    const { space, run } = this;
-    const grown = await this.lloyd(await breatheIn(space, from, breath, run), LOOSE * meanCost(from));
-    const shrunk = await breatheOut(space, grown, from.errors.length, breath, run);
-    space.engine.release(grown.labels);
-    return this.lloyd(shrunk, CLOSE * meanCost(from));
+  shrink(grown: Clustering, k: number, { key, byChance }: Round): Promise<Clustering & { added: number }> {
+    const luck = randomKey(key, 'merge');
+    const bias = grown.clusters.map((_, cluster) => (byChance ? Math.sqrt(uniformAt(luck, cluster)) : 1));
+    this.work += sweepWork({ rows: k, dimensions: this.space.shape.dimensions }, k / 2);
+    return mergeDownTo(this.space, grown, k, bias, this.run);
   }
 }
 
-function meanCost({ cost, moments }: Partition): number {
-  return cost / sum(moments.weights);
-}
-
-const isSame = (left: Outcome, right: Outcome): boolean => Math.abs(left.cost - right.cost) <= CLOSE * left.cost;
+const isSame = (left: Outcome, right: Outcome): boolean => Math.abs(left.cost - right.cost) <= SAME * left.cost;
 
 /** The costs of two clusterings differ on a sample of m rows by roughly 1/√m more or less than they do on all. */
-function finalistsOf(outcomes: Outcome[], rows: number): Float64Array[] {
+function finalistsOf(outcomes: Outcome[], rows: number): Outcome[] {
   const [best, ...rest] = outcomes.toSorted((left, right) => left.cost - right.cost);
   const finalists = [best];
   for (const outcome of rest) {
     const isClose = outcome.cost < best.cost * (1 + 1 / Math.sqrt(rows));
     if (isClose && !isSame(outcome, finalists[finalists.length - 1])) finalists.push(outcome);
   }
-  return finalists.slice(0, MAX_FINALISTS).map(({ centers }) => centers);
+  return finalists.slice(0, MAX_FINALISTS);
 }
 
-/**
- * The best centres found from `start`, on the local space of a sample that stands for `allRows` rows. Whoever disposes
- * of its table frees the slots that are left.
- */
+/** The best clusterings found from `start`, in a space that stands for `allRows` rows. */
 export async function searchFrom(
-  space: Space,
-  start: Float64Array,
+  space: LocalSpace,
+  start: Optimum,
   allRows: number,
+  rules: EffortRules,
   key: RandomKey,
   run: RunOptions,
 ): Promise<Searched> {
   const { rows, dimensions } = space.shape;
-  const k = start.length / dimensions;
-  const budget = Math.max(FULL_PASSES * allRows, MIN_WORK / (k * (dimensions + WORK_BESIDE_COORDINATES))) / rows;
-  const patience = Math.min(k, MAX_FAILURES);
+  const k = start.clusters.length;
+  const wide = isWide(space.shape, k);
+  const share = leastShare(rules, k);
+  const budget = workBudget(rules, { rows: allRows, dimensions }, k);
+  const patience = Math.min(Math.ceil((k * rules.patience) / 10), rules.patience);
   const deepest = Math.min(k, Math.max(USUAL_DEPTH, k / CLUSTERS_PER_DEPTH));
-  // A clear failure counts for more on a sample, where time matters, and where one breath can split every cluster.
+  // A clear failure counts for more on a sample, where time matters, and where one round can split every cluster.
   const clearFailure = rows < allRows ? 3 : k <= USUAL_DEPTH ? 2 : 1;
-  const search = new Search(space, run);
-  let best = await search.settle(await search.lloyd(start, 0, FIRST_ITERATIONS), CLOSE);
-  const outcomes: Outcome[] = [best];
-  let breaths = 0;
-  let isStuck = false;
-  for (let failures = 0; failures < patience && search.passes < budget && meanCost(best) > space.noise; breaths++) {
+  const search = new Search(space, rules, run);
+  let best = await search.descend(start, share * start.cost, wide);
+  const noise = space.noise * sum(best.clusters.map(({ mass }) => mass));
+  const outcomes: Outcome[] = [{ clusters: best.clusters, cost: best.cost }];
+  let rounds = 0;
+  let hasFailed = false;
+  let isSure = true;
+  const isAffordable = (): boolean => search.work < budget * (isSure ? OVERDRAFT : 1);
+  for (let failures = 0; failures < patience && isAffordable() && best.cost > noise; ) {
     run.onProgress?.({ stage: 'refining', done: failures, total: patience });
     const left = (patience - failures) / patience;
     const depth = Math.ceil(deepest * left * Math.sqrt(left));
-    // Chance in a deep breath would spoil more than it mends.
-    const wanders = isStuck && depth <= USUAL_DEPTH;
-    let other = await search.breathe(best, { depth, key: randomKey(key, breaths), wanders });
-    outcomes.push({ centers: other.centers, cost: other.cost });
-    isStuck = other.cost >= best.cost * (1 - CLOSE);
+    // When many centres move at once, choosing them at random makes the result worse.
+    const round = { depth, key: randomKey(key, rounds++), byChance: hasFailed && depth <= USUAL_DEPTH };
+    const least = share * best.cost;
+    const grown = await search.descend(await search.grow(best, round), LOOSENESS * least, wide);
+    const merged = await search.shrink(grown, k, round);
+    isSure = grown.cost + merged.added < best.cost - least;
+    if (!isSure && !isAffordable()) break;
+    const other = await search.descend(merged, least, wide);
+    if (rows < allRows) outcomes.push({ clusters: other.clusters, cost: other.cost });
+    hasFailed = other.cost >= best.cost - least;
     const isClear = isSame(best, other) || other.cost > best.cost * (1 + FAR_WORSE);
-    if (isStuck) failures += isClear ? clearFailure : 1;
-    if (other.cost < best.cost) [best, other] = [other, best];
-    space.engine.release(other.labels);
+    if (hasFailed) failures += isClear ? clearFailure : 1;
+    if (other.cost < best.cost) best = other;
   }
-  if (rows < allRows) return { finalists: finalistsOf(outcomes, rows), breaths };
-  best = await search.settle(best, 0);
-  const moved = await moveSingleRows(space, best.centers, run);
-  const polished = moved ? await search.lloyd(moved, 0) : best;
-  return { finalists: [(polished.cost < best.cost ? polished : best).centers], breaths };
+  if (rows < allRows) return { finalists: finalistsOf(outcomes, rows), rounds };
+  // Lloyd can stop a row or two from a better optimum, as it does on iris.
+  const polished = wide ? best : await search.descend(best, (share * best.cost) / LOOSENESS, true);
+  return { finalists: [polished.cost < best.cost ? polished : best], rounds };
 }

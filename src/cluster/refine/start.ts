@@ -5,10 +5,15 @@ import type { RunOptions } from '../../base/types.js';
 import type { Space } from '../../engine/space.js';
 import { costOf } from '../lloyd.js';
 import { lineStart } from '../one-dimension/start.js';
+import type { Settings } from '../options.js';
 import { kMeansPlusPlus } from '../seeding.js';
 import type { Start } from '../start.js';
+import { centersOf } from './clusters.js';
+import { assignTo, measure } from './descent.js';
+import { SEARCHES } from './effort.js';
 import { drawSamples, withLocalSpace } from './sample.js';
 import { searchFrom } from './search.js';
+import { splitRepeatedly } from './split.js';
 
 async function cheapest(space: Space, finalists: Float64Array[], run: RunOptions): Promise<Float64Array> {
   if (finalists.length === 1) return finalists[0];
@@ -18,26 +23,38 @@ async function cheapest(space: Space, finalists: Float64Array[], run: RunOptions
 }
 
 /** The best start that can be found for k ≥ 2. It has fewer centres only if there are fewer distinct rows. */
-export async function refinedStart(space: Space, k: number, key: RandomKey, run: RunOptions): Promise<Start> {
+export async function refinedStart(
+  space: Space,
+  k: number,
+  effort: Settings['effort'],
+  key: RandomKey,
+  run: RunOptions,
+): Promise<Start> {
   const { rows, dimensions } = space.shape;
   if (dimensions === 1 && space.distanceMeasure === 'euclidean') return lineStart(space.engine, k, run);
-  const samples = await drawSamples(space, k, randomKey(key, 'sample'), run);
-  let finalists: Float64Array[] = [];
+  let centers: Float64Array | undefined;
   let rounds = 0;
   let searchedRows = 0;
-  for (const [level, sample] of samples.entries()) {
-    await withLocalSpace(space, sample, run, async (local) => {
-      const start = finalists[0] ?? (await kMeansPlusPlus(local, k, key, run));
-      if (start.length < k * dimensions) return;
-      const searched = await searchFrom(local, start, rows, randomKey(key, 'search', level), run);
-      finalists = searched.finalists;
-      rounds += searched.breaths;
-      searchedRows = local.shape.rows;
-    });
+  for (const [stage, rules] of SEARCHES[effort].entries()) {
+    const samples = await drawSamples(space, k, rules.sampleScale, randomKey(key, 'sample', stage), run);
+    let finalists = centers ? [centers] : [];
+    // A small sample settles the structure, which a later search has already.
+    for (const [level, sample] of samples.slice(centers ? -1 : 0).entries()) {
+      await withLocalSpace(space, sample, run, async (local) => {
+        const start = finalists[0]
+          ? await assignTo(local, finalists[0], run)
+          : await measure(local, await splitRepeatedly(local, k, rules.splitSweeps, key, run), run);
+        if (start.clusters.length < k) return;
+        const searched = await searchFrom(local, start, rows, rules, randomKey(key, 'search', stage, level), run);
+        finalists = searched.finalists.map((finalist) => centersOf(local, finalist));
+        rounds += searched.rounds;
+        searchedRows = local.shape.rows;
+      });
+    }
+    if (finalists.length > 0) centers = await cheapest(space, finalists, run);
   }
-  // No sample had k distinct rows, but the other rows may have more.
-  if (finalists.length === 0) return { centers: await kMeansPlusPlus(space, k, key, run), method: 'k-means++' };
+  // No sample could be split into k clusters, but the other rows may have more distinct values.
+  if (!centers) return { centers: await kMeansPlusPlus(space, k, key, run), method: 'k-means++' };
   const where = searchedRows < rows ? ` on a sample of ${plural(searchedRows, 'row')}` : '';
-  const method = `k-means++ and ${plural(rounds, 'round')} of refinement${where}`;
-  return { centers: await cheapest(space, finalists, run), method };
+  return { centers, method: `repeated splitting and ${plural(rounds, 'round')} of refinement${where}` };
 }

@@ -1,5 +1,6 @@
 import type { AnyTask } from '../../engine/task.js';
 import { binTask, distinctTask } from '../one-dimension/passes.js';
-import { importanceTask, pilotTask, strayTask } from './draw-passes.js';
+import { importanceTask, pilotTask } from './draw-passes.js';
+import { candidateTask } from './row-passes.js';
 
-export const refineTasks: AnyTask[] = [pilotTask, importanceTask, strayTask, distinctTask, binTask];
+export const refineTasks: AnyTask[] = [pilotTask, importanceTask, candidateTask, distinctTask, binTask];

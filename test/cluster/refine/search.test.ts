@@ -77,7 +77,7 @@ describe('refinement', () => {
     expect([summary.clusterCenters, summary.costHistory]).toEqual([model.clusterCenters, model.summary.costHistory]);
   });
 
-  it('never ends above the k-means++ start that it began from, on awkward rows', async () => {
+  it('ends no higher than three iterations from k-means++, on awkward rows', async () => {
     const property = fc.asyncProperty(awkwardCases({ n: 200, d: 6, k: 20 }), async ({ build, k, seed }) => {
       const { matrix, weights } = build();
       const plain = await kmeans(matrix, { k, seed, weights, initMode: 'k-means++', maxIter: 3, tol: 0 });
