@@ -217,6 +217,7 @@ export async function openRows(
   const options = { ...checkFormatOptions(given), ...runOptionsOf(given) };
   const { sources, close } = await open(inputs, options, 'stream');
   try {
+    for (const source of sources) if (source.layout?.shape) await source.widen?.();
     return new Rows(joinSources(sources, options), options, close);
   } catch (error) {
     close();

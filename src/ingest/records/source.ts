@@ -3,6 +3,16 @@ import { word } from '../../base/message.js';
 import type { Dialect } from '../csv/dialect.js';
 import type { Cell } from './cells.js';
 
+/** A cell that holds a list of numbers. */
+export interface VectorCell {
+  name: string;
+  /** Its place in the input's record. */
+  cell: number;
+  /** The source's column of its first element. */
+  start: number;
+  length: number;
+}
+
 /** How the records of one input map to the table's columns. */
 export interface RecordLayout {
   /** The input's own number of columns. */
@@ -15,6 +25,10 @@ export interface RecordLayout {
   order?: number[];
   /** What stands in a column that the input lacks. */
   absent?: Cell;
+  /** Cells that hold a list of numbers, and spread into a column for each. `width` counts each once. */
+  vectors?: VectorCell[];
+  /** For JSON Lines: the tree of fields, as jsonl/shape.ts packs it. */
+  shape?: Int32Array;
 }
 
 /** Whole records of delimited UTF-8, ending in a line break. */
@@ -70,6 +84,8 @@ export interface Source {
    * there is one, so put it back there when done with it.
    */
   batches(request: { wanted?: readonly number[]; spare: ArrayBufferLike[] }): AsyncIterable<Batch>;
+  /** For a source that took its columns from its first rows: reads it all, adds the rest, and says whether there were any. */
+  widen?(): Promise<boolean>;
   close?(): void;
 }
 
