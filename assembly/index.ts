@@ -3,37 +3,38 @@
 //
 // Hot loops test at the bottom, since only then does V8 hoist what does not change out of them.
 
+import { MAX_ROW_STEP } from './filter/error-bounds';
 import { quantizeRows } from './filter/quantize';
-import { Search } from './filter/workspace';
+import { Workspace } from './filter/workspace';
 import { assignRowsByCenter } from './nearest/elkan';
-import { measureRunnersUp } from './nearest/second-nearest';
+import { measureSecondNearest } from './nearest/second-nearest';
 import { measureRows } from './rows/distance';
 import { normalizeRows } from './rows/normalize';
-import { surveyValues } from './rows/range';
+import { widenRangeBy } from './rows/range';
 import { acceptCenter, tryCenters } from './seeding/trials';
 import { addRows, moveRows, Sums } from './sums/folds';
 import { assignRows } from './yinyang/assign';
 
+export { layOutWorkspace } from './filter/layout';
 export { loadCenters } from './filter/load-centers';
 export { quantizedBytes, quantizeWorkBytes } from './filter/quantize';
-export { layOutSearch } from './filter/workspace';
-export { loadUnits } from './nearest/elkan-bounds';
+export { centerBoundsBytes, loadUnits } from './nearest/elkan-bounds';
 export { keepLesser, silhouetteTerms, subtract } from './rows/silhouette';
 export { listCandidates } from './seeding/draws';
 export { accumulate, settle } from './sums/accumulator';
 export { loadDrift } from './yinyang/bounds';
 export { measureGaps } from './yinyang/center-distances';
 
-export function survey(single: bool, values: usize, count: i32, extent: usize): bool {
-  return single ? surveyValues<f32>(values, count, extent) : surveyValues<f64>(values, count, extent);
+export function widenRange(isFloat32: bool, values: usize, count: i32, extent: usize): bool {
+  return isFloat32 ? widenRangeBy<f32>(values, count, extent) : widenRangeBy<f64>(values, count, extent);
 }
 
-export function normalize(single: bool, rows: usize, count: i32, d: i32, out: usize): i32 {
-  return single ? normalizeRows<f32>(rows, count, d, out) : normalizeRows<f64>(rows, count, d, out);
+export function normalize(isFloat32: bool, rows: usize, count: i32, d: i32, out: usize): i32 {
+  return isFloat32 ? normalizeRows<f32>(rows, count, d, out) : normalizeRows<f64>(rows, count, d, out);
 }
 
 export function quantize(
-  single: bool,
+  isFloat32: bool,
   rows: usize,
   count: i32,
   d: i32,
@@ -42,13 +43,13 @@ export function quantize(
   out: usize,
   work: usize,
 ): void {
-  if (single) quantizeRows<f32>(rows, count, d, origin, scale, out, work);
-  else quantizeRows<f64>(rows, count, d, origin, scale, out, work);
+  if (isFloat32) quantizeRows<f32>(rows, count, d, origin, scale, MAX_ROW_STEP, out, work);
+  else quantizeRows<f64>(rows, count, d, origin, scale, MAX_ROW_STEP, out, work);
 }
 
 export function assign(
-  single: bool,
-  search: Search,
+  isFloat32: bool,
+  work: Workspace,
   rows: usize,
   quantized: usize,
   count: i32,
@@ -56,13 +57,13 @@ export function assign(
   bounds: usize,
   prune: bool,
 ): i32 {
-  search.isSingle = single;
-  return assignRows(search, rows, quantized, count, labels, bounds, prune);
+  work.isFloat32 = isFloat32;
+  return assignRows(work, rows, quantized, count, labels, bounds, prune);
 }
 
 export function assignByCenter(
-  single: bool,
-  search: Search,
+  isFloat32: bool,
+  work: Workspace,
   rows: usize,
   quantized: usize,
   count: i32,
@@ -70,8 +71,8 @@ export function assignByCenter(
   bounds: usize,
   prune: bool,
 ): i32 {
-  search.isSingle = single;
-  return assignRowsByCenter(search, rows, quantized, count, labels, bounds, prune);
+  work.isFloat32 = isFloat32;
+  return assignRowsByCenter(work, rows, quantized, count, labels, bounds, prune);
 }
 
 export function openSums(sums: Sums, d: i32, folds: i32, magic: usize, records: usize, recordBytes: usize): void {
@@ -82,27 +83,27 @@ export function openSums(sums: Sums, d: i32, folds: i32, magic: usize, records: 
   sums.recordBytes = recordBytes;
 }
 
-export function add(single: bool, sums: Sums, rows: usize, weights: usize, labels: usize, count: i32): void {
-  if (single) addRows<f32>(sums, rows, weights, labels, count);
+export function add(isFloat32: bool, sums: Sums, rows: usize, weights: usize, labels: usize, count: i32): void {
+  if (isFloat32) addRows<f32>(sums, rows, weights, labels, count);
   else addRows<f64>(sums, rows, weights, labels, count);
 }
 
 export function move(
-  single: bool,
+  isFloat32: bool,
   sums: Sums,
-  search: Search,
+  work: Workspace,
   rows: usize,
   weights: usize,
   labels: usize,
   moved: i32,
   gain: usize,
 ): void {
-  if (single) moveRows<f32>(sums, rows, weights, labels, search.moves, moved, search.centers, gain);
-  else moveRows<f64>(sums, rows, weights, labels, search.moves, moved, search.centers, gain);
+  if (isFloat32) moveRows<f32>(sums, rows, weights, labels, work.moves, moved, work.centers, gain);
+  else moveRows<f64>(sums, rows, weights, labels, work.moves, moved, work.centers, gain);
 }
 
 export function measure(
-  single: bool,
+  isFloat32: bool,
   rows: usize,
   count: i32,
   d: i32,
@@ -110,13 +111,13 @@ export function measure(
   labels: usize,
   out: usize,
 ): void {
-  if (single) measureRows<f32>(rows, count, d, centers, labels, out);
+  if (isFloat32) measureRows<f32>(rows, count, d, centers, labels, out);
   else measureRows<f64>(rows, count, d, centers, labels, out);
 }
 
-export function runnersUp(
-  single: bool,
-  search: Search,
+export function secondNearest(
+  isFloat32: bool,
+  work: Workspace,
   rows: usize,
   quantized: usize,
   labels: usize,
@@ -124,13 +125,13 @@ export function runnersUp(
   offsets: usize,
   out: usize,
 ): void {
-  search.isSingle = single;
-  measureRunnersUp(search, rows, quantized, labels, count, offsets, out);
+  work.isFloat32 = isFloat32;
+  measureSecondNearest(work, rows, quantized, labels, count, offsets, out);
 }
 
 export function trials(
-  single: bool,
-  search: Search,
+  isFloat32: bool,
+  work: Workspace,
   rows: usize,
   quantized: usize,
   weights: usize,
@@ -139,12 +140,12 @@ export function trials(
   wins: usize,
   gains: usize,
 ): void {
-  search.isSingle = single;
-  tryCenters(search, rows, quantized, weights, count, closest, wins, gains);
+  work.isFloat32 = isFloat32;
+  tryCenters(work, rows, quantized, weights, count, closest, wins, gains);
 }
 
 export function accept(
-  single: bool,
+  isFloat32: bool,
   rows: usize,
   count: i32,
   d: i32,
@@ -154,6 +155,6 @@ export function accept(
   closest: usize,
   list: usize,
 ): void {
-  if (single) acceptCenter<f32>(rows, count, d, center, trial, wins, closest, list);
+  if (isFloat32) acceptCenter<f32>(rows, count, d, center, trial, wins, closest, list);
   else acceptCenter<f64>(rows, count, d, center, trial, wins, closest, list);
 }

@@ -1,54 +1,77 @@
-// Puts centres into a Search.
-
+// Puts centres into a Workspace.
 import { fillBitPlaces } from '../simd/bitset';
-import { get, put } from '../simd/values';
-import { setErrorBounds } from './error-bounds';
+import { get, put, roundUp } from '../simd/values';
+import { MAX_CENTER_STEP, OUT_OF_RANGE_SCORE, setErrorBounds } from './error-bounds';
 import { QUANTIZED_HEADER, quantizeRows } from './quantize';
-import { BATCH, cardAt, driftAt, FAR, Search, TILE_HEADER } from './workspace';
+import {
+  centerHeaderAt,
+  driftAt,
+  FAR,
+  MIN_RERANK_DIMENSIONS,
+  positionHeaderAt,
+  TILE_HEADER,
+  tileAt,
+  Workspace,
+} from './workspace';
 
-function fillTileLane(search: Search, position: i32, quantized: usize): void {
-  let lane = search.tiles + usize(position >> 2) * search.tileBytes + usize(position & 3) * 4;
-  const isWild = load<f32>(quantized, 4) === Infinity;
-  if (isWild) search.floor = f32x4.splat(Infinity);
-  const margin = f32x4.mul(v128.load32_splat(quantized), search.marginPerStep);
-  search.widestCenterMargin = f32x4.pmax(search.widestCenterMargin, margin);
-  store<f32>(lane, -2 * load<f32>(quantized));
-  store<f32>(lane, position >= search.k ? FAR : isWild ? 0 : load<f32>(quantized, 4), 16);
-  for (const end = quantized + usize(search.d) * 2; quantized < end; quantized += 4, lane += 16) {
+function fillTileLane(work: Workspace, position: i32, quantized: usize, factor: f32, square: f32): void {
+  let lane = tileAt(work, position) + usize(position & 7) * 4;
+  const end = quantized + usize(work.d) * 2;
+  store<f32>(lane, factor);
+  store<f32>(lane, square, 32);
+  do {
     store<i32>(lane, load<i32>(quantized, QUANTIZED_HEADER), TILE_HEADER);
+    quantized += 4;
+    lane += 32;
+  } while (quantized < end);
+}
+
+/** Padding lies at infinity. */
+function fillExactLane(work: Workspace, position: i32, center: i32): void {
+  const d = work.d;
+  for (let column = 0; column < d; column++) {
+    const value = position < work.k ? get<f64>(work.centers, center * d + column) : Infinity;
+    put<f64>(work.exactTiles, (position & ~7) * d + column * 8 + (position & 7), value);
   }
 }
 
+/** Positions past the last centre repeat it, with a score of FAR. */
+function loadPosition(work: Workspace, position: i32, order: usize): void {
+  const real = min(position, work.k - 1);
+  const center = order ? get<i32>(order, real) : real;
+  const quantized = work.quantizedCenters + usize(center) * work.rowBytes;
+  const step = load<f32>(quantized);
+  const square = load<f32>(quantized, 4) === Infinity ? OUT_OF_RANGE_SCORE : load<f32>(quantized, 4);
+  work.maxCenterMargin = max(work.maxCenterMargin, step * work.marginPerStep);
+  put<i32>(work.order, position, center);
+  put<i32>(work.positionOf, center, real);
+  put<i32>(work.ownMask, -position, i32.MIN_VALUE);
+  put<i32>(work.ownMask, position, i32.MIN_VALUE);
+  v128.store(changetype<usize>(driftAt(work.centerDrift, center)), i32x4.splat(0));
+  fillTileLane(work, position, quantized, -2 * step, position < work.k ? square : FAR);
+  if (work.d < MIN_RERANK_DIMENSIONS) fillExactLane(work, position, center);
+  const byCenter = centerHeaderAt(work, center);
+  byCenter.factor = -2 * step;
+  byCenter.square = square;
+  byCenter.drift = 0;
+  byCenter.position = real;
+  const byPosition = positionHeaderAt(work, position);
+  byPosition.factor = -2 * step;
+  byPosition.square = square;
+  byPosition.placeInGroup = position % work.width;
+}
+
 /** `order` lists the centres by position, or is 0 for their own order. Drift starts at zero. */
-export function loadCenters(search: Search, centers: usize, order: usize, origin: usize, scale: f64): void {
-  const d = search.d;
-  search.centers = centers;
-  search.scale = scale;
-  search.gapCredit = 0;
-  search.denseBlocks = 0;
-  memory.fill(search.zeros, 0, BATCH * 4);
-  setErrorBounds(search);
-  fillBitPlaces(search.bitPlaces);
-  quantizeRows<f64>(centers, search.k, d, origin, scale, search.quantizedCenters, search.distances);
-  for (let position = 0; position < search.positions; position++) {
-    const real = min(position, search.k - 1);
-    const center = order ? get<i32>(order, real) : real;
-    put<i32>(search.order, position, center);
-    put<i32>(search.positionOf, center, real);
-    put<i32>(search.blind, -position, i32.MIN_VALUE);
-    put<i32>(search.blind, position, i32.MIN_VALUE);
-    v128.store(changetype<usize>(driftAt(search.centerDrift, center)), i32x4.splat(0));
-    const quantized = search.quantizedCenters + usize(center) * search.rowBytes;
-    fillTileLane(search, position, quantized);
-    const card = cardAt(search, center);
-    card.factor = -2 * load<f32>(quantized);
-    card.square = load<f32>(quantized, 4);
-    card.drift = 0;
-    card.position = real;
-  }
-  store<f32>(search.blind, FAR);
-  for (let group = 0; group < search.groups; group++) {
-    v128.store(changetype<usize>(driftAt(search.groupDrift, group)), i32x4.splat(0));
-  }
-  for (let place = 0; place < BATCH; place++) put<i32>(search.everyPlace, place, place);
+export function loadCenters(work: Workspace, centers: usize, order: usize, origin: usize, scale: f64): void {
+  work.centers = centers;
+  work.scale = scale;
+  work.gapCredit = 0;
+  work.blocksWithoutBounds = 0;
+  work.blocksWithoutGroups = 0;
+  setErrorBounds(work);
+  fillBitPlaces(work.bitPlaces);
+  quantizeRows<f64>(centers, work.k, work.d, origin, scale, MAX_CENTER_STEP, work.quantizedCenters, work.quantizeWork);
+  for (let position = 0; position < roundUp(work.k, 8); position++) loadPosition(work, position, order);
+  store<f32>(work.ownMask, FAR);
+  memory.fill(work.groupDrift, 0, usize(work.groups) * 16);
 }

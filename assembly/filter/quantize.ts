@@ -1,4 +1,4 @@
-// The int16 copy of a row that the filter reads. With y = (x − origin)·scale, a row is stored as
+// The quantized (int16) copy of a row, which the filter reads. With y = (x − origin)·scale, it is stored as
 //
 //   step: f32, square: f32, q: i16 × (d rounded up to 4)
 //
@@ -6,24 +6,16 @@
 // accuracy. It is the least that keeps each element of y / step within 32,000 and its length within 45,000. Rounding
 // leaves |q| below 46,000, so dot products fit an int32.
 //
-// Each element of step·q is within 0.51·step of y's (0.5 for rounding, the rest for float32), so the stand-in lies
-// within 0.51·√d·step of y. That is at most ε·|step·q|, for ε = 0.51·√d / (31000 − 0.51·√d). Two kinds of row have
-// q = 0: one with |y| < 2^−40, whose error is that small, and a wild one, too far out for float32, whose square is ∞ so
-// that nothing is concluded.
+// Two kinds of row have q = 0. One has |y| < 2^−40, and its error is that small. The other is *out of range*: its step
+// is too large for the filter's float32 arithmetic, and its square is stored as ∞.
 import { narrowFour } from '../simd/lanes';
 import { get, put, roundUp } from '../simd/values';
+import { MAX_DIMENSIONS } from './error-bounds';
 
 export const QUANTIZED_HEADER: usize = 8;
-/** Beyond this, the float32 sum for |y| is too rough for the bound above. */
-const MAX_DIMENSIONS = 1 << 20;
 
 export function quantizedBytes(d: i32): usize {
   return QUANTIZED_HEADER + usize(roundUp(d, 4)) * 2;
-}
-
-export function quantizationError(d: i32): f32 {
-  const error = 0.51 * sqrt(f64(min(d, MAX_DIMENSIONS)));
-  return f32(error / (31000 - error));
 }
 
 /** Four values of y. Float32 rows take `origin` and `scale` as float32, and still round only once. */
@@ -34,7 +26,7 @@ function shiftedQuad<T>(row: usize, origin: usize, scale: v128): v128 {
   return narrowFour(low, high);
 }
 
-/** Writes y from `out` to the four at `last`, of which `inRow` marks those that count. Returns (32,000·step)². */
+/** Writes y from `out` to the four at `last`, of which `inRow` masks those inside the row. Returns (32,000·step)². */
 function shiftRow<T>(row: usize, origin: usize, scale: v128, out: usize, last: usize, inRow: v128): f32 {
   let squares = f32x4.splat(0);
   let peak = squares;
@@ -83,12 +75,12 @@ function roundRow(at: usize, last: usize, step: f32, perStep: v128, rounder: v12
   store<f32>(out, f32(i32x4.extract_lane(norm, 0) + i32x4.extract_lane(norm, 1)) * step * step, 4);
 }
 
-/** What float32 cannot hold exactly becomes NaN, which makes every row wild. */
+/** What float32 cannot hold exactly becomes NaN, which puts every row out of range. */
 function narrow(value: f64): f32 {
   return f64(f32(value)) === value ? f32(value) : NaN;
 }
 
-/** Rows that are measured before any is rounded, so that one's square root is not waited for. */
+/** So many rows are measured before any is rounded, which hides the latency of their square roots. */
 const ROWS_AT_ONCE: usize = 8;
 
 function shiftedBytes(d: i32): usize {
@@ -106,6 +98,7 @@ export function quantizeRows<T>(
   d: i32,
   origin: usize,
   scale: f64,
+  maxStep: f32,
   out: usize,
   work: usize,
 ): void {
@@ -141,10 +134,10 @@ export function quantizeRows<T>(
     at = steps;
     do {
       const step = load<f32>(at);
-      const isWild = !(step < 3e10) || d > MAX_DIMENSIONS;
-      if (isWild || step < 2e-17) {
+      const isOutOfRange = !(step < maxStep) || d > MAX_DIMENSIONS;
+      if (isOutOfRange || step < 2e-17) {
         for (let byte: usize = 0; byte < stride; byte += 8) store<i64>(out + byte, 0);
-        if (isWild) store<f32>(out, Infinity, 4);
+        if (isOutOfRange) store<f32>(out, Infinity, 4);
       } else {
         inline.always(
           roundRow(shifted, shifted + lastQuad, step, v128.load32_splat(at, ROWS_AT_ONCE * 4), rounder, out),

@@ -1,102 +1,157 @@
-// The centres as the search routines want them, and those routines' working space. One thread owns one Search.
+// The centres in the forms that the search routines read, and those routines' scratch arrays. Each thread has its own.
 //
-// Centres are put in an order in which neighbours are close. Four consecutive *positions* make a tile, the unit of
-// arithmetic; `width` of them make a group, the unit of pruning.
-import { BIT_PLACES_BYTES } from '../simd/bitset';
-import { roundUp } from '../simd/values';
-import { quantizedBytes, quantizeWorkBytes } from './quantize';
+// A *position* is a centre's index in an order that puts nearby centres together. Eight consecutive positions make a
+// *tile*, which is stored column by column for the dot products. `width` of them make a *group*, which has one lower
+// bound in each row.
 
-/** Rows scored in one call of the filter, so that their scores stay in the first-level cache. */
+/** The most rows in one call of `scoreRows`, so that their scores stay in the first-level cache. */
 export const BATCH = 64;
-/** The same for dense.ts, which holds a row's scores for all the centres, and so takes only so many. */
-export const DENSE_BATCH = 32;
-export const MAX_DENSE_CENTERS = 4096;
-/** A tile starts with −2·step and square for each of its four centres. */
-export const TILE_HEADER: usize = 32;
-/** A score above that of any centre that is not wild, for padding and whatever else must never win. */
+/** A tile starts with −2·step for each of its eight centres, then their squares. */
+export const TILE_HEADER: usize = 64;
+/** A score above that of any centre, for padding and whatever else must never be the least. */
 export const FAR: f32 = 1e37;
+/** With fewer columns, a near-tie is measured exactly at once. With more, rerank.ts first narrows it down. */
+export const MIN_RERANK_DIMENSIONS = 32;
 
 @unmanaged
-export class Search {
-  /** The constants of margins.ts, in all four lanes. `floor` is noise that every row has: ∞ when a centre is wild. */
-  noisePerSquare: v128;
-  floor: v128;
-  marginPerStep: v128;
-  leastMargin: v128;
-  marginPerMargin: v128;
-  marginPerDistance: v128;
-  widestCenterMargin: v128;
-  shrink: v128;
-  stretch: v128;
-  /** The bits of a score that are left when its place in its group has the lowest. */
-  scoreBits: v128;
+export class Workspace {
+  // Set and explained in error-bounds.ts.
+  noisePerSquare: f32;
+  minNoise: f32;
+  marginPerStep: f32;
+  minMargin: f32;
+  marginPerMargin: f32;
+  marginPerDistance: f32;
+  maxCenterMargin: f32;
+  shrink: f32;
+  stretch: f32;
+  overflow: f32;
+  undoOverflow: f32;
+  /** Masks the bits of a score that remain when its lowest bits hold its place in its group. */
+  scoreBits: i32;
+
   /** From the rows' units to the filter's. */
   scale: f64;
-  /** ε of quantize.ts. */
-  error: f32;
   /** Whether the rows of the present call are float32. */
-  isSingle: bool;
+  isFloat32: bool;
+  /** Whether the runtime fuses pairs of vector operations, which makes room in the registers for larger blocks. */
+  isWide: bool;
   k: i32;
   d: i32;
-  /** k rounded up to whole tiles. */
+  /** k rounded up to 4. */
   positions: i32;
   width: i32;
   groups: i32;
-  /** Of a row's int16 copy. */
+  /** The size of a quantized row, and of a tile. */
   rowBytes: usize;
+  tileBytes: usize;
+
+  // The centres.
   /** f64 k × d, in the caller's order. */
   centers: usize;
   /** i32 for each position: its centre. */
   order: usize;
   /** i32 for each centre: its position. */
   positionOf: usize;
-  /** The int16 copy of each centre, as a row. */
+  /** Each centre quantized as a row is. */
   quantizedCenters: usize;
-  /** For each tile: the header, then for each pair of columns 4 × 2 int16. */
+  /** For each tile: the header, then for each pair of columns 8 × 2 int16. */
   tiles: usize;
-  tileBytes: usize;
-  /** A Card for each centre. */
-  cards: usize;
-  /** A Drift for each centre and each group: see bounds.ts. */
+  /** Below MIN_RERANK_DIMENSIONS, for each tile and column: 8 f64. */
+  exactTiles: usize;
+  /** A CenterHeader for each centre, and a PositionHeader for each position. */
+  centerHeaders: usize;
+  positionHeaders: usize;
+  /** A Drift for each centre and each group. */
   centerDrift: usize;
   groupDrift: usize;
-  /** f32 groups × positions: see gaps.ts. */
-  gaps: usize;
-  /** Positive while the gaps to single groups are worth consulting. */
-  gapCredit: i32;
-  /** The middle of an array of int32 that hide one position's score: see ranks.ts. */
-  blind: usize;
-  /** For `listMarked`: its table, and two sets of a bit for each row or centre. */
-  bitPlaces: usize;
-  marks: usize;
-  contested: usize;
-  /** For center-bounds.ts: int16 drifts to write and to read. */
+  /** int16 for each centre: its drift in the units of elkan-bounds.ts. */
   unitsToWrite: usize;
   unitsToRead: usize;
-  /** A list of centres for one row; and for doubts.ts, places in that list and a result. */
-  rivals: usize;
-  contenders: usize;
-  nearestUpper: f32;
-  /** For one batch: its scores; the results of ranks.ts; the places 0 to BATCH − 1; some of those; as many zeros. */
-  scores: usize;
-  ranks: usize;
-  everyPlace: usize;
-  picks: usize;
-  zeros: usize;
-  /** How many more blocks go the way of dense.ts before bounds are tried again. */
-  denseBlocks: i32;
-  /** f64 for each position. doubts.ts, candidates.ts and `quantizeRows` also use it as room to work in. */
-  distances: usize;
-  /** The rest hold something for each row of a block: see contest.ts and assign.ts. */
-  list: usize;
-  active: usize;
-  upper: usize;
-  leaders: usize;
-  leaderLower: usize;
+  /** f32 groups × positions, or 0: see center-distances.ts. */
+  gaps: usize;
+
+  // Constant tables.
+  /** The middle of an int32 array that holds FAR there and the least int32 elsewhere, to mask one position's score. */
+  ownMask: usize;
+  /** The table of `listSetBits`. */
+  bitPlaces: usize;
+
+  // What a pass has learnt about which shortcuts pay: see assign.ts and center-distances.ts.
+  blocksWithoutBounds: i32;
+  blocksWithoutGroups: i32;
+  gapCredit: i32;
+
+  // For a block. Lists hold int32 row numbers, counted from the start of the block.
+  /** The rows whose label may change. */
+  activeRows: usize;
+  /** The rows for which one group's lower bound does not rule it out. */
+  reachedRows: usize;
+  /** The rows that the filter could not decide, up to `nearTiesEnd`. */
+  nearTies: usize;
+  nearTiesEnd: usize;
+  /** A (row, old label) pair for each row that changed label, up to `movesEnd`. */
   moves: usize;
+  movesEnd: usize;
+  /** A bit for each row: whether some centre may be as near as its own. */
+  challenged: usize;
+  /** f32 for each row: the least of its lower bounds. */
+  leastLower: usize;
+  /** For each row, the state of its search: see bounds.ts. */
+  upper: usize;
+  best: usize;
+  bestLower: usize;
+
+  // For a batch. A *place* is an index into the batch's list of rows.
+  /** f32 for each place and position scored. */
+  scores: usize;
+  /** i32 and v128 for each place: the row's label, and four partial sums of its dot product with that centre. */
+  ownCenters: usize;
+  ownDots: usize;
+  /** f32 for each place: the result of `boundOthers`. */
+  othersLower: usize;
+  /** f32 for each place: the highest score with which a trial centre may take the row. */
+  scoreLimits: usize;
+  /** The places that passed a test and need a closer look. */
+  keptPlaces: usize;
+  /** The results of `rankTwoNearest`. */
+  topTwo: usize;
+
+  // For a panel of 16 rows: see panel.ts and full-scan.ts.
+  panel: usize;
+  panelDots: usize;
+  lanes: usize;
+
+  // For one row.
+  /** The centres that may be its nearest. */
+  candidates: usize;
+  /** For each candidate: its int32 dot product, f32 score, f32 lower bound, and f32 score less the error of rerank.ts. */
+  candidateDots: usize;
+  candidateScores: usize;
+  candidateLower: usize;
+  candidateFloors: usize;
+  /** The indices in `candidates` of those that must be measured exactly, and the f64 squared distance of each. */
+  finalists: usize;
+  finalistSquares: usize;
+  /** An upper bound on the distance to the candidate that `rerank` chose. */
+  nearestUpper: f32;
+  /** Its values as f64; its f64 squared distance to each position; the groups measured, and the least for each. */
+  rowValues: usize;
+  positionSquares: usize;
+  reachedGroups: usize;
+  groupSquares: usize;
+
+  /** Bits on their way to `listSetBits`, one for each row, place or centre. */
+  bitset: usize;
+  /** f32 for each position: the offsets of second-nearest.ts, in the filter's units. */
+  scaledOffsets: usize;
+  /** The `work` of `quantizeRows`. */
+  quantizeWork: usize;
+  /** Receives what `prefetchRows` read. */
+  sink: usize;
 }
 
-/** How far something has moved in all, a little under for writing bounds and a little over for reading them. */
+/** How far a centre or a group has moved in all, rounded down for writing bounds and up for reading them. */
 @unmanaged
 export class Drift {
   toWrite: f32;
@@ -105,85 +160,52 @@ export class Drift {
   safeRadius: f32;
 }
 
-/** What is wanted of a centre that is scored by itself, in one vector. */
+/** What is needed to score a centre by itself, in one vector. */
 @unmanaged
-export class Card {
-  /** −2·step, as in a tile. */
+export class CenterHeader {
+  /** −2·step. */
   factor: f32;
   square: f32;
-  /** Its drift to write: as in a Drift, or for center-bounds.ts in int32 units. */
+  /** The drift to write: the bits of the f32 in its Drift, or under elkan-bounds.ts an int32 count of units. */
   drift: i32;
   position: i32;
 }
 
-export function cardAt(search: Search, center: i32): Card {
-  return changetype<Card>(search.cards + usize(center) * 16);
+/** What full-scan.ts needs of each position. */
+@unmanaged
+export class PositionHeader {
+  factor: f32;
+  square: f32;
+  placeInGroup: i32;
+}
+
+export function centerHeaderAt(work: Workspace, center: i32): CenterHeader {
+  return changetype<CenterHeader>(work.centerHeaders + usize(center) * 16);
+}
+
+export function positionHeaderAt(work: Workspace, position: i32): PositionHeader {
+  return changetype<PositionHeader>(work.positionHeaders + usize(position) * 16);
 }
 
 export function driftAt(drifts: usize, index: i32): Drift {
   return changetype<Drift>(drifts + usize(index) * 16);
 }
 
-/** Sets `field` of the Search at `base`, unless that is 0, and returns where the next array starts. */
-function place(base: usize, field: usize, at: usize, bytes: usize): usize {
-  if (base) store<usize>(base + field, base + at);
-  return at + ((bytes + 79) & ~15);
-}
-
-/** Lays out a Search at `base` and returns its size. With a base of 0 it only measures. */
-export function layOutSearch(base: usize, k: i32, d: i32, width: i32, blockRows: i32): usize {
-  const positions = usize(roundUp(k, 4));
-  const groups = usize((k + width - 1) / width);
-  const rows = usize(roundUp(blockRows, 32));
-  const tileBytes = TILE_HEADER + usize((d + 1) >> 1) * 16;
-  const denseScores = positions * (k > MAX_DENSE_CENTERS ? 1 : DENSE_BATCH);
-  let at: usize = (offsetof<Search>() + 15) & ~15;
-  at = place(base, offsetof<Search>('order'), at, positions * 4);
-  at = place(base, offsetof<Search>('positionOf'), at, positions * 4);
-  at = place(base, offsetof<Search>('quantizedCenters'), at, positions * quantizedBytes(d));
-  at = place(base, offsetof<Search>('tiles'), at, (positions / 4) * tileBytes);
-  at = place(base, offsetof<Search>('centerDrift'), at, positions * 16);
-  at = place(base, offsetof<Search>('groupDrift'), at, groups * 16);
-  at = place(base, offsetof<Search>('blind'), at + positions * 4, positions * 4);
-  at = place(base, offsetof<Search>('bitPlaces'), at, BIT_PLACES_BYTES);
-  at = place(base, offsetof<Search>('marks'), at, max(rows, positions) / 8);
-  at = place(base, offsetof<Search>('contested'), at, rows / 8);
-  at = place(base, offsetof<Search>('unitsToWrite'), at, positions * 2);
-  at = place(base, offsetof<Search>('unitsToRead'), at, positions * 2);
-  at = place(base, offsetof<Search>('rivals'), at, positions * 4);
-  at = place(base, offsetof<Search>('contenders'), at, positions * 4);
-  at = place(base, offsetof<Search>('cards'), at, positions * 16);
-  at = place(base, offsetof<Search>('scores'), at, max(usize(BATCH * width), denseScores) * 4);
-  at = place(base, offsetof<Search>('ranks'), at, BATCH * 16);
-  at = place(base, offsetof<Search>('everyPlace'), at, BATCH * 4);
-  at = place(base, offsetof<Search>('zeros'), at, BATCH * 4);
-  at = place(base, offsetof<Search>('picks'), at, BATCH * 4);
-  at = place(base, offsetof<Search>('distances'), at, max(positions * 8, quantizeWorkBytes(d)));
-  at = place(base, offsetof<Search>('list'), at, rows * 4);
-  at = place(base, offsetof<Search>('active'), at, rows * 4);
-  at = place(base, offsetof<Search>('upper'), at, rows * 4);
-  at = place(base, offsetof<Search>('leaders'), at, rows * 4);
-  at = place(base, offsetof<Search>('leaderLower'), at, rows * 4);
-  at = place(base, offsetof<Search>('moves'), at, rows * 8);
-  if (base) {
-    const search = changetype<Search>(base);
-    search.k = k;
-    search.d = d;
-    search.positions = i32(positions);
-    search.width = width;
-    search.groups = i32(groups);
-    search.tileBytes = tileBytes;
-    search.rowBytes = quantizedBytes(d);
-  }
-  return at;
+export function tileAt(work: Workspace, position: i32): usize {
+  return work.tiles + usize(position >> 3) * work.tileBytes;
 }
 
 /** The size of a row's own values. */
-export function valueBytesOf(search: Search): usize {
-  return usize(search.d) * (search.isSingle ? 4 : 8);
+export function valueBytesOf(work: Workspace): usize {
+  return usize(work.d) * (work.isFloat32 ? 4 : 8);
 }
 
 /** The positions in a group, padding included. */
-export function groupWidth(search: Search, group: i32): i32 {
-  return min(search.width, search.positions - group * search.width);
+export function groupWidth(work: Workspace, group: i32): i32 {
+  return min(work.width, work.positions - group * work.width);
+}
+
+/** The centres in a group. */
+export function centersIn(work: Workspace, group: i32): i32 {
+  return min(work.width, work.k - group * work.width);
 }

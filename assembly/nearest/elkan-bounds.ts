@@ -3,13 +3,13 @@
 //
 // To keep them small, these bounds are int16, in fixed units, and as in bounds.ts relative to the drift so far. Every
 // rounding and every saturation is towards a lower bound. A row's record is its upper bound as float32, 12 spare bytes,
-// and then its lower bounds; that of its own centre is the largest there is, which keeps it from being its own rival
-// unless the row is very far out.
+// and then its lower bounds; that of its own centre is the largest there is, which keeps that centre off the list of
+// candidates unless the row is very far out.
 
 import { marginOf, noiseOf } from '../filter/error-bounds';
 import { scoreRows } from '../filter/scores';
-import { cardAt, driftAt, groupWidth, Search } from '../filter/workspace';
-import { listMarked } from '../simd/bitset';
+import { centerHeaderAt, driftAt, groupWidth, Workspace } from '../filter/workspace';
+import { listSetBits } from '../simd/bitset';
 import { get, put, roundUp } from '../simd/values';
 
 export const LOWER_BOUNDS: usize = 16;
@@ -27,12 +27,12 @@ function unitsAbove(distance: f32): i32 {
   return units < f32(MAX_UNITS) ? i32(units) : MAX_UNITS;
 }
 
-export function loadUnits(search: Search): void {
-  for (let center = 0; center < search.k; center++) {
-    const units = unitsAbove(driftAt(search.centerDrift, center).toRead);
-    put<i16>(search.unitsToRead, center, i16(units));
-    put<i16>(search.unitsToWrite, center, i16(units - 2));
-    cardAt(search, center).drift = units - 2;
+export function loadUnits(work: Workspace): void {
+  for (let center = 0; center < work.k; center++) {
+    const units = unitsAbove(driftAt(work.centerDrift, center).toRead);
+    put<i16>(work.unitsToRead, center, i16(units));
+    put<i16>(work.unitsToWrite, center, i16(units - 2));
+    centerHeaderAt(work, center).drift = units - 2;
   }
 }
 
@@ -41,9 +41,9 @@ const CEILING: f32 = 32000;
 /** Adding this to a float32 leaves the nearest integer in its low bits. */
 const ROUNDER: f32 = 12582912;
 
-/** With the centre's share of the margin at its widest (margins.ts), a bound in units is root × gain + a row's offset. */
-export function unitsGain(search: Search): v128 {
-  return f32x4.mul(f32x4.sub(search.shrink, search.marginPerDistance), f32x4.splat(UNITS));
+/** With the centre's share of the margin at its widest (error-bounds.ts), a bound in units is root × gain + a row's offset. */
+export function unitsGain(work: Workspace): v128 {
+  return f32x4.splat((work.shrink - work.marginPerDistance) * UNITS);
 }
 
 export function unitsOffset(margin: v128): v128 {
@@ -66,53 +66,53 @@ function reachedCenters(lower: usize, drifts: usize, limit: v128): u32 {
 }
 
 /** The first centre that may lie within `upper` of a row, or k and more if there is none. */
-export function firstRival(search: Search, record: usize, upper: f32): i32 {
+export function firstReachedCenter(work: Workspace, record: usize, upper: f32): i32 {
   const limit = i16x8.splat(i16(unitsAbove(upper)));
-  const drifts = search.unitsToRead;
-  const end = usize(search.k) * 2;
+  const drifts = work.unitsToRead;
+  const end = usize(work.k) * 2;
   let at: usize = 0;
   do {
     const bits = inline.always(reachedCenters(record + LOWER_BOUNDS + at, drifts + at, limit));
     if (bits) return i32(at >> 1) + ctz(bits);
     at += 32;
   } while (at < end);
-  return search.k;
+  return work.k;
 }
 
-/** Lists all such centres in `search.rivals`. */
-export function listRivals(search: Search, record: usize, upper: f32): i32 {
+/** Lists all such centres in `work.candidates`. */
+export function listReachedCenters(work: Workspace, record: usize, upper: f32): i32 {
   const limit = i16x8.splat(i16(unitsAbove(upper)));
-  const end = search.unitsToRead + usize(search.k) * 2;
+  const end = work.unitsToRead + usize(work.k) * 2;
   let lower = record + LOWER_BOUNDS;
-  let drifts = search.unitsToRead;
-  let marks = search.marks;
+  let drifts = work.unitsToRead;
+  let bitset = work.bitset;
   do {
-    store<u16>(marks, inline.always(reachedCenters(lower, drifts, limit)));
+    store<u16>(bitset, inline.always(reachedCenters(lower, drifts, limit)));
     lower += 32;
     drifts += 32;
-    marks += 2;
+    bitset += 2;
   } while (drifts < end);
-  return listMarked(search.marks, search.k, search.bitPlaces, search.rivals);
+  return listSetBits(work.bitset, work.k, work.bitPlaces, work.candidates);
 }
 
-/** Renews every lower bound of up to BATCH listed rows, with the dense kernel. */
-export function renewAllBounds(search: Search, quantized: usize, list: usize, count: i32, bounds: usize): void {
-  const recordBytes = centerBoundsBytes(search.k);
-  const gain = unitsGain(search);
-  for (let group = 0; group < search.groups; group++) {
-    const first = usize(group * search.width);
-    const width = groupWidth(search, group);
-    const lastDrift = search.unitsToWrite + (first + usize(width)) * 2;
-    scoreRows(search, quantized, list, count, i32(first), width);
-    let scores = search.scores;
+/** Renews every lower bound of up to BATCH listed rows, by scoring them against every centre. */
+export function renewAllBounds(work: Workspace, quantized: usize, list: usize, count: i32, bounds: usize): void {
+  const recordBytes = centerBoundsBytes(work.k);
+  const gain = unitsGain(work);
+  for (let group = 0; group < work.groups; group++) {
+    const first = usize(group * work.width);
+    const width = groupWidth(work, group);
+    const lastDrift = work.unitsToWrite + (first + usize(width)) * 2;
+    scoreRows(work, quantized, list, count, i32(first), width);
+    let scores = work.scores;
     let index = 0;
     do {
       const row = get<usize>(list, index);
-      const header = quantized + row * search.rowBytes;
-      const noise = noiseOf(search, v128.load32_splat(header, 4));
-      const offset = unitsOffset(marginOf(search, v128.load32_splat(header)));
+      const header = quantized + row * work.rowBytes;
+      const noise = noiseOf(work, v128.load32_splat(header, 4));
+      const offset = unitsOffset(marginOf(work, v128.load32_splat(header)));
       let out = bounds + row * recordBytes + first * 2;
-      let drifts = search.unitsToWrite + first * 2;
+      let drifts = work.unitsToWrite + first * 2;
       do {
         const units = inline.always(unitsBelow(v128.load(scores), noise, gain, offset));
         const stored = i16x8.add_sat_s(i16x8.narrow_i32x4_s(units, units), v128.load64_zero(drifts));
@@ -126,16 +126,13 @@ export function renewAllBounds(search: Search, quantized: usize, list: usize, co
 }
 
 /** The centre with a row's least lower bound, which just after `renewAllBounds` is the nearest or close to it. */
-export function likeliestCenter(search: Search, record: usize): i32 {
+export function likeliestCenter(work: Workspace, record: usize): i32 {
   let least = i16x8.splat(i16(MAX_UNITS));
-  for (let at: usize = 0; at < usize(search.k & ~7) * 2; at += 16) {
-    least = i16x8.min_s(
-      least,
-      i16x8.sub_sat_s(v128.load(record + at, LOWER_BOUNDS), v128.load(search.unitsToRead + at)),
-    );
+  for (let at: usize = 0; at < usize(work.k & ~7) * 2; at += 16) {
+    least = i16x8.min_s(least, i16x8.sub_sat_s(v128.load(record + at, LOWER_BOUNDS), v128.load(work.unitsToRead + at)));
   }
   least = i16x8.min_s(least, v128.shuffle<i32>(least, least, 2, 3, 0, 1));
   least = i16x8.min_s(least, v128.shuffle<i32>(least, least, 1, 0, 3, 2));
   const units = min<i32>(i16x8.extract_lane_s(least, 0), i16x8.extract_lane_s(least, 1));
-  return firstRival(search, record, f32(max(units, 0)) / UNITS);
+  return firstReachedCenter(work, record, f32(max(units, 0)) / UNITS);
 }

@@ -1,34 +1,24 @@
 // Searches that want a distance rather than a label. The filter leaves a few candidates, which are measured directly.
-// They need a Search with one group, in the centres' own order.
-//
-// As (p + m)² ≤ (1 + η)·p² + (1 + 1/η)·m², the bounds of filter.ts give, with η = 16ε and no square root, that each of
-// a score and its true squared distance is at most  stretch × the other + spread × r² + floor.
+// They need a Workspace with one group, in the centres' own order.
 
+import { squareSpread, squareStretch, trusted } from '../filter/error-bounds';
 import { scoreRows, squareOf } from '../filter/scores';
-import { BATCH, Search, valueBytesOf } from '../filter/workspace';
+import { BATCH, valueBytesOf, Workspace } from '../filter/workspace';
 import { squaredDistance } from '../rows/distance';
 import { leastLane } from '../simd/lanes';
 import { listAllRows } from '../simd/lists';
 import { get, put } from '../simd/values';
-
-export function stretchOf(search: Search): f32 {
-  return (1 + 16 * search.error) * (1 + 3 * search.error) * (1 + 4e-6);
-}
-
-export function spreadOf(search: Search): f32 {
-  return 0.75 * search.error + 4e-6;
-}
 
 /** A bit for each of four scores that is not above the limit. A NaN counts as within it. */
 export function withinLimit(scores: usize, limit: v128): i32 {
   return i32x4.bitmask(f32x4.gt(v128.load(scores), limit)) ^ 15;
 }
 
-export function distanceTo(search: Search, rows: usize, row: i32, center: i32): f64 {
-  const d = search.d;
-  const values = rows + usize(row) * valueBytesOf(search);
-  const other = search.centers + usize(center * d) * 8;
-  return search.isSingle ? squaredDistance<f32>(values, other, d) : squaredDistance<f64>(values, other, d);
+export function distanceTo(work: Workspace, rows: usize, row: i32, center: i32): f64 {
+  const d = work.d;
+  const values = rows + usize(row) * valueBytesOf(work);
+  const other = work.centers + usize(center * d) * 8;
+  return work.isFloat32 ? squaredDistance<f32>(values, other, d) : squaredDistance<f64>(values, other, d);
 }
 
 /** Adds the offsets to a row's scores and returns the least, in every lane. */
@@ -49,8 +39,8 @@ function leastWithOffsets(scores: usize, offsets: usize, bytes: usize, own: i32)
 }
 
 /** For each row, the least of squared distance + offset over the centres other than its own; ∞ if there is none. */
-export function measureRunnersUp(
-  search: Search,
+export function measureSecondNearest(
+  work: Workspace,
   rows: usize,
   quantized: usize,
   labels: usize,
@@ -58,33 +48,29 @@ export function measureRunnersUp(
   offsets: usize,
   out: usize,
 ): void {
-  const width = search.positions;
-  const k = search.k;
-  const stride = search.rowBytes;
-  const scaledOffsets = search.distances;
+  const width = work.positions;
+  const k = work.k;
+  const stride = work.rowBytes;
+  const scaledOffsets = work.scaledOffsets;
   for (let center = 0; center < width; center++) {
-    put<f32>(
-      scaledOffsets,
-      center,
-      center < k ? f32(get<f64>(offsets, center) * search.scale * search.scale) : Infinity,
-    );
+    put<f32>(scaledOffsets, center, center < k ? f32(get<f64>(offsets, center) * work.scale * work.scale) : Infinity);
   }
-  // The bound applies twice: from the least score to its distance, and from there to the winner's score.
-  const stretch = stretchOf(search);
+  // The bound applies twice: from the least score to its distance, and from there to the score of the nearest.
+  const stretch = squareStretch(work);
   const stretchTwice = f32x4.splat(stretch * stretch);
-  const spread = spreadOf(search) * (1 + stretch);
-  const floor = f32x4.extract_lane(search.floor, 0) * (1 + stretch);
-  listAllRows(search.list, count);
+  const spread = squareSpread(work) * (1 + stretch);
+  const floor = work.minNoise * (1 + stretch);
+  listAllRows(work.activeRows, count);
   for (let first = 0; first < count; first += BATCH) {
     const end = min(first + BATCH, count);
-    scoreRows(search, quantized, search.list + usize(first) * 4, end - first, 0, width);
-    let scores = search.scores;
+    scoreRows(work, quantized, work.activeRows + usize(first) * 4, end - first, 0, width);
+    let scores = work.scores;
     let row = first;
     do {
       const own = get<i32>(labels, row);
       const least = f32x4.pmax(f32x4.splat(0), leastWithOffsets(scores, scaledOffsets, usize(width) * 4, own));
       const noise = f32x4.splat(squareOf(quantized, stride, row) * spread + floor);
-      const limit = f32x4.add(f32x4.mul(least, stretchTwice), noise);
+      const limit = f32x4.add(f32x4.mul(trusted(work, least), stretchTwice), noise);
       let nearest: f64 = Infinity;
       for (let base = 0; base < width; base += 32) {
         let bits: u32 = 0;
@@ -94,7 +80,7 @@ export function measureRunnersUp(
         for (; bits; bits &= bits - 1) {
           const center = base + i32(ctz(bits));
           if (center === own || center >= k) continue;
-          const sum = distanceTo(search, rows, row, center) + get<f64>(offsets, center);
+          const sum = distanceTo(work, rows, row, center) + get<f64>(offsets, center);
           if (sum < nearest) nearest = sum;
         }
       }

@@ -1,7 +1,7 @@
 // For each row, the few clusters that it is likeliest to move to. They only guide a search, so the filter's rough scores
 // are enough.
 import { scoreRows } from '../filter/scores';
-import { BATCH, Search } from '../filter/workspace';
+import { BATCH, Workspace } from '../filter/workspace';
 import { listAllRows } from '../simd/lists';
 import { get, put } from '../simd/values';
 
@@ -17,7 +17,7 @@ function insert(list: usize, ranks: usize, width: i32, center: i32, rank: f32): 
 }
 
 export function listNearClusters(
-  search: Search,
+  work: Workspace,
   quantized: usize,
   labels: usize,
   count: i32,
@@ -27,12 +27,12 @@ export function listNearClusters(
   ranks: usize,
   out: usize,
 ): void {
-  const positions = search.positions;
-  listAllRows(search.list, count);
+  const positions = work.positions;
+  listAllRows(work.activeRows, count);
   for (let first = 0; first < count; first += BATCH) {
     const end = min(first + BATCH, count);
-    scoreRows(search, quantized, search.list + usize(first) * 4, end - first, 0, positions);
-    let scores = search.scores;
+    scoreRows(work, quantized, work.activeRows + usize(first) * 4, end - first, 0, positions);
+    let scores = work.scores;
     for (let row = first; row < end; row++, scores += usize(positions) * 4, out += usize(width) * 4) {
       const own = get<i32>(labels, row);
       let limit = get<f32>(scores, own) * get<f32>(reaches, own);
@@ -45,7 +45,7 @@ export function listNearClusters(
         for (let bits = i32x4.bitmask(f32x4.lt(four, f32x4.splat(limit))); bits; bits &= bits - 1) {
           const center = base + ctz(bits);
           const rank = get<f32>(scores, center) * get<f32>(factors, center);
-          if (center === own || center >= search.k || rank >= limit) continue;
+          if (center === own || center >= work.k || rank >= limit) continue;
           insert(out, ranks, width, center, rank);
           limit = get<f32>(ranks, width - 1);
         }

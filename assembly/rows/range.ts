@@ -1,11 +1,11 @@
-// What must be known of the values before they are clustered.
+// The range of the values, which decides whether they can be clustered and how they are summed.
 import { get, put } from '../simd/values';
 
 /**
  * Widens `extent`: the largest magnitude (f64), the smallest that is not zero (f64), and the OR of all significands,
  * as float64 bits (u64). Returns false if a value is NaN or infinite.
  */
-export function surveyValues<T>(values: usize, count: i32, extent: usize): bool {
+export function widenRangeBy<T>(values: usize, count: i32, extent: usize): bool {
   const lanes = 16 / i32(sizeof<T>());
   const zero = i32x4.splat(0);
   let largest = zero;

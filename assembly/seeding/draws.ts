@@ -1,5 +1,5 @@
-// Spares the host most rows of a random draw. Row number i draws the variate of `uniformAt` in src/base/random.ts, and
-// has a chance only if that is at most limit × mass.
+// Rules most rows out of a random draw, so that the host looks at few. Row number i draws the variate of `uniformAt`
+// in src/base/random.ts, and has a chance only if that is at most limit × mass.
 
 import { appendBits } from '../simd/bitset';
 import { narrowFour } from '../simd/lanes';
@@ -47,8 +47,8 @@ export function listCandidates(
       at += 32;
       place += 4;
     } while (place < 16);
-    const entrants = ~out & ((1 << min(count - first, 16)) - 1);
-    if (entrants) end = appendBits(end, first, entrants);
+    const candidates = ~out & ((1 << min(count - first, 16)) - 1);
+    if (candidates) end = appendBits(end, first, candidates);
     first += 16;
   } while (first < count);
   return i32((end - list) >> 2);

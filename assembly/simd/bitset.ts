@@ -10,10 +10,10 @@ export function fillBitPlaces(table: usize): void {
   for (let bits = 1; bits < 256; bits++) put<u64>(table, bits, (get<u64>(table, bits & (bits - 1)) << 8) | ctz(bits));
 }
 
-/** Appends `first` + the place of each set bit at `out`, and returns the new end. It may scribble on four more. */
+/** Appends `first` + the place of each set bit at `out`, and returns the new end. It may write four entries past it. */
 export function appendBits(out: usize, first: i32, bits: u32): usize {
   const end = out + usize(popcnt(bits)) * 4;
-  // Four a turn whether or not there are so many, since a mispredicted exit costs more than the spare stores.
+  // Always four entries a step, since a mispredicted loop exit costs more than the spare stores.
   do {
     store<i32>(out, first + ctz(bits));
     bits &= bits - 1;
@@ -29,35 +29,35 @@ export function appendBits(out: usize, first: i32, bits: u32): usize {
 }
 
 /** Clears the bits from `count` to the end of their word, and counts those before. */
-function countMarks(marks: usize, count: i32): i32 {
-  const last = marks + usize(count >> 5) * 4;
+function countSetBits(bitset: usize, count: i32): i32 {
+  const last = bitset + usize(count >> 5) * 4;
   store<u32>(last, load<u32>(last) & ((1 << count) - 1));
-  let marked = 0;
+  let found = 0;
   do {
-    marked += popcnt(load<i32>(marks));
-    marks += 4;
-  } while (marks <= last);
-  return marked;
+    found += popcnt(load<i32>(bitset));
+    bitset += 4;
+  } while (bitset <= last);
+  return found;
 }
 
 /** Lists the places of those set among `count` bits. With many of them, a table is quicker than taking one at a time. */
-export function listMarked(marks: usize, count: i32, bitPlaces: usize, list: usize): i32 {
-  const marked = countMarks(marks, count);
-  if (marked === 0) return 0;
-  const end = list + usize(marked) * 4;
+export function listSetBits(bitset: usize, count: i32, bitPlaces: usize, list: usize): i32 {
+  const found = countSetBits(bitset, count);
+  if (found === 0) return 0;
+  const end = list + usize(found) * 4;
   let out = list;
-  if (marked < count >> 4) {
+  if (found < count >> 4) {
     let first = 0;
     do {
-      out = inline.always(appendBits(out, first, load<u32>(marks)));
-      marks += 4;
+      out = inline.always(appendBits(out, first, load<u32>(bitset)));
+      bitset += 4;
       first += 32;
     } while (out < end);
   } else {
     const eight = i32x4.splat(8);
     let first = i32x4.splat(0);
     do {
-      const bits = load<u8>(marks++);
+      const bits = load<u8>(bitset++);
       const places = v128.load8x8_u(bitPlaces + usize(bits) * 8);
       v128.store(out, i32x4.add(first, i32x4.extend_low_i16x8_u(places)));
       v128.store(out, i32x4.add(first, i32x4.extend_high_i16x8_u(places)), 16);

@@ -45,3 +45,12 @@ export function leastLane(values: v128): v128 {
   const half = f32x4.pmin(values, v128.shuffle<f32>(values, values, 2, 3, 0, 1));
   return f32x4.pmin(half, v128.shuffle<f32>(half, half, 1, 0, 3, 2));
 }
+
+/**
+ * Stores 32 adjacent bytes. V8's 256-bit pass starts from such a pair of stores, and widens whatever feeds them as
+ * long as both halves are computed alike, from adjacent loads or from the same splat.
+ */
+export function storeBoth(at: usize, low: v128, high: v128): void {
+  v128.store(at, low);
+  v128.store(at, high, 16);
+}

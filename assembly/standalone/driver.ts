@@ -1,18 +1,21 @@
-// What the engine does around the routines, done in wasm for bare.ts: lay out working space, choose the filter's frame
+// What the engine does around the routines, done in wasm for index.ts: lay out working space, choose the filter's frame
 // and the sums' grids, and walk the rows in blocks. Arguments have been checked.
 
-import { Search } from '../filter/workspace';
-import { add, assign, layOutSearch, loadCenters, measure, openSums, quantize, quantizedBytes } from '../index';
+import { Workspace } from '../filter/workspace';
+import { add, assign, layOutWorkspace, loadCenters, measure, openSums, quantize, quantizedBytes } from '../index';
 import { get, put, roundUp, weightOf } from '../simd/values';
 import { Sums } from '../sums/folds';
 
 /** About 90 bits below the largest value are summed exactly, and the rest as float64 would. */
 const FOLDS = 3;
+/** Nothing is pruned here, so these sizes hardly matter and need not follow the shape as the engine's do. */
+const BLOCK_ROWS = 224;
+const GROUP_SIZE = 64;
 
 /** The start of the working space. */
 @unmanaged
 class Work {
-  search: Search;
+  search: Workspace;
   sums: Sums;
   blockRows: i32;
   /** f64 for each column. */
@@ -46,12 +49,15 @@ function reserve(base: usize, field: usize, at: usize, bytes: usize): usize {
 
 /** Lays out a Work at `base` and returns its size. With a base of 0 it only measures. */
 function layOut(base: usize, n: i32, d: i32, k: i32): usize {
-  // A block's int16 rows stay in the second-level cache, and a group's centres in the first.
-  const blockRows = min(32 * (min(max(4096 / (d + 4), 7), 63) | 1), roundUp(min(max(n, 1), 4096), 32));
-  const width = min(min(max(8 * (1024 / d), 8), 128), roundUp(k, 4));
-  const groups = (k + width - 1) / width;
+  const blockRows = min(max(n, 1), BLOCK_ROWS);
+  const groups = (k + GROUP_SIZE - 1) / GROUP_SIZE;
   let at: usize = (offsetof<Work>() + 15) & ~15;
-  at = reserve(base, offsetof<Work>('search'), at, layOutSearch(base ? base + at : 0, k, d, width, blockRows));
+  at = reserve(
+    base,
+    offsetof<Work>('search'),
+    at,
+    layOutWorkspace(base ? base + at : 0, k, d, GROUP_SIZE, blockRows, false),
+  );
   at = reserve(base, offsetof<Work>('sums'), at, offsetof<Sums>());
   at = reserve(base, offsetof<Work>('origin'), at, d * 8);
   at = reserve(base, offsetof<Work>('magic'), at, FOLDS * 8);
@@ -77,7 +83,7 @@ function powerOfTwo(exponent: i32): f64 {
 }
 
 /**
- * Loads the centres in a frame that one outlier cannot spoil, as the filter is blunt far from its origin: the median of
+ * Loads the centres in a frame that one outlier cannot spoil, as the filter is imprecise far from its origin: the median of
  * three rows, and the centres' mean order of magnitude around it. Any frame gives the same labels.
  */
 function open(base: usize, valueBytes: i32, rows: usize, n: i32, d: i32, centers: usize, k: i32): Work {
@@ -107,11 +113,11 @@ function valueAt(valueBytes: i32, values: usize, index: i32): f64 {
   return valueBytes === 4 ? f64(get<f32>(values, index)) : get<f64>(values, index);
 }
 
-function labelBlock(work: Work, single: bool, rows: usize, count: i32, labels: usize, distances: usize): void {
+function labelBlock(work: Work, isFloat32: bool, rows: usize, count: i32, labels: usize, distances: usize): void {
   const search = work.search;
-  quantize(single, rows, count, search.d, work.origin, search.scale, work.quantized, search.distances);
-  assign(single, search, rows, work.quantized, count, labels, work.bounds, false);
-  if (distances) measure(single, rows, count, search.d, search.centers, labels, distances);
+  quantize(isFloat32, rows, count, search.d, work.origin, search.scale, work.quantized, search.quantizeWork);
+  assign(isFloat32, search, rows, work.quantized, count, labels, work.bounds, false);
+  if (distances) measure(isFloat32, rows, count, search.d, search.centers, labels, distances);
 }
 
 export function assignAll(

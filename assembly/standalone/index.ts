@@ -1,6 +1,6 @@
 // wasmeans/kernel.wasm: the stable interface of docs/runtimes.md, over the routines that the engine calls.
 
-import { normalize as normalizeRows, survey } from '../index';
+import { normalize as normalizeRows, widenRange } from '../index';
 import { get } from '../simd/values';
 import { assignAll, shapeFits, stepAll, workSize } from './driver';
 
@@ -72,7 +72,7 @@ function checkPlaces(
 /** The largest magnitude, or NaN if a value is not finite. */
 function largestOf(valueBytes: i32, values: usize, count: i32, work: usize): f64 {
   memory.fill(work, 0, 32);
-  return survey(valueBytes === 4, values, count, work) ? get<f64>(work, 0) : NaN;
+  return widenRange(valueBytes === 4, values, count, work) ? get<f64>(work, 0) : NaN;
 }
 
 /** The largest weight, or NaN if one is not allowed. */

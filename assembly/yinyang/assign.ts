@@ -1,60 +1,41 @@
-// Labels a block of rows. Bounds rule out most groups, the filter ranks the centres of the rest, and a row whose best
-// centre is not clear of the next by the filter's error is decided exactly.
-
-import { MAX_DENSE_CENTERS, Search } from '../filter/workspace';
-import { listMarked } from '../simd/bitset';
+// Labels a block of rows. Bounds rule out most rows or groups, the filter ranks the centres of the rest, and a row whose
+// best centre is not clear of the next by the filter's error is decided exactly.
+import { Workspace } from '../filter/workspace';
 import { listAllRows, prefetchRows } from '../simd/lists';
-import { listActive, listCandidates } from './bounds';
-import { contestDensely } from './full-scan';
-import { confirmLabels } from './one-group';
-import { challengeLeaders, openContests } from './scan-groups';
-import { openWithOwnCenters } from './tighten';
-import { declareWinners } from './write-labels';
+import { listActiveRows } from './bounds';
+import { scanRows } from './full-scan';
+import { decideNearTies } from './near-ties';
+import { visitGroups } from './visit-groups';
 
-/** After a block for which bounds left more than this share of the distances, so many blocks go without them. */
-const DENSE_SHARE: f32 = 0.625;
-const DENSE_BLOCKS = 15;
+/** When a shortcut has not paid on one block, so many blocks go without it before it is tried again. */
+const BLOCKS_TO_SKIP = 15;
+/** With more than this share of the rows active, it is quicker to scan them all than to list them. */
+const MAX_ACTIVE_SHARE: f32 = 0.9;
 
-/** Holds the active rows' contests among several groups. Leaves active those whose own centre was challenged. */
-function contestByGroups(search: Search, quantized: usize, labels: usize, bounds: usize, count: i32, active: i32): i32 {
-  openWithOwnCenters(search, quantized, labels, bounds, active);
-  memory.fill(search.contested, 0, (count >> 3) + 1);
-  let visits = active;
-  for (let group = 0; group < search.groups; group++) {
-    const listed = listCandidates(search, bounds, count, group);
-    visits += listed;
-    challengeLeaders(search, quantized, search.list, listed, group, bounds, count);
-  }
-  if (f32(visits) > f32(count * search.groups) * DENSE_SHARE) search.denseBlocks = DENSE_BLOCKS;
-  return listMarked(search.contested, count, search.bitPlaces, search.active);
+/** With more than this share of the active rows' groups to visit, a full scan is quicker. */
+function maxVisitedShare(work: Workspace): f32 {
+  return work.isWide ? 0.5 : 0.625;
 }
 
-/** Holds the contests of the rows that bounds cannot spare. Returns how many are left active, to be decided. */
-function contestPruned(search: Search, quantized: usize, labels: usize, bounds: usize, count: i32): i32 {
-  const active = listActive(search, bounds, labels, count);
-  if (active === 0) return 0;
+function assignActive(work: Workspace, quantized: usize, count: i32, labels: usize, bounds: usize): void {
+  const active = listActiveRows(work, bounds, labels, count);
+  if (active === 0) return;
   // The processor fetches ahead by itself only while most rows are visited, in order.
-  if (active < count / 2) prefetchRows(quantized, search.rowBytes, search.active, active, 4, search.picks);
-  if (search.groups > 1) return contestByGroups(search, quantized, labels, bounds, count, active);
-  const left = confirmLabels(search, quantized, labels, bounds, count, active);
-  openContests(search, quantized, left, bounds, count);
-  return left;
-}
-
-function contestAll(search: Search, quantized: usize, bounds: usize, count: i32): i32 {
-  listAllRows(search.active, count);
-  if (search.groups > 1 && search.k <= MAX_DENSE_CENTERS && count % 4 === 0) {
-    contestDensely(search, quantized, bounds, count);
+  if (active < count / 2) prefetchRows(quantized, work.rowBytes, work.activeRows, active, 4, work.sink);
+  if (work.groups > 1 && work.blocksWithoutGroups <= 0) {
+    const visits = visitGroups(work, quantized, active, labels, bounds, count);
+    if (f32(visits) > f32(active) * f32(work.groups) * maxVisitedShare(work))
+      work.blocksWithoutGroups = BLOCKS_TO_SKIP + 1;
   } else {
-    openContests(search, quantized, count, bounds, count);
-    for (let group = 1; group < search.groups; group++)
-      challengeLeaders(search, quantized, search.active, count, group, bounds, count);
+    scanRows(work, quantized, active, labels, bounds, count);
+    const isWasted = f32(active) > f32(count) * MAX_ACTIVE_SHARE;
+    if (isWasted) work.blocksWithoutBounds = work.groups > 1 ? work.blocksWithoutGroups - 1 : BLOCKS_TO_SKIP;
   }
-  return count;
 }
 
+/** Returns how many rows changed label, and lists them in `work.moves`. */
 export function assignRows(
-  search: Search,
+  work: Workspace,
   rows: usize,
   quantized: usize,
   count: i32,
@@ -62,9 +43,15 @@ export function assignRows(
   bounds: usize,
   prune: bool,
 ): i32 {
-  const active =
-    prune && search.denseBlocks-- <= 0
-      ? contestPruned(search, quantized, labels, bounds, count)
-      : contestAll(search, quantized, bounds, count);
-  return active > 0 ? declareWinners(search, rows, quantized, labels, bounds, count, active) : 0;
+  work.movesEnd = work.moves;
+  work.nearTiesEnd = work.nearTies;
+  if (prune && work.blocksWithoutBounds-- <= 0) {
+    assignActive(work, quantized, count, labels, bounds);
+  } else {
+    listAllRows(work.activeRows, count);
+    scanRows(work, quantized, count, labels, bounds, count);
+  }
+  work.blocksWithoutGroups--;
+  if (work.nearTiesEnd > work.nearTies) decideNearTies(work, rows, quantized, labels, bounds, count);
+  return i32((work.movesEnd - work.moves) >> 3);
 }

@@ -1,33 +1,63 @@
-// Pruning by the distances between centres (Elkan). If a row is within u of centre a, it is at least |a − b| − u from
-// centre b. So a lower bound on the gap from a to a group's other centres gives the row one too, whatever the drift;
-// and within half the least gap, a is the nearest.
+// Pruning by the *gaps*, or distances, between centres (Elkan). If a row is within u of centre a, it is at least
+// |a − b| − u from centre b. So a lower bound on the gap from a to a group's other centres gives the row one too,
+// whatever the drift; and within half the least gap, a is the nearest.
+import { MAX_ROW_STEP } from '../filter/error-bounds';
 import { scoreRows } from '../filter/scores';
 import { boundOthers } from '../filter/top-two';
-import { BATCH, driftAt, groupWidth, Search } from '../filter/workspace';
+import { BATCH, driftAt, groupWidth, Workspace } from '../filter/workspace';
+import { closeList } from '../simd/lists';
 import { get, put } from '../simd/values';
 
 /** A float32 for each position. */
-export function gapsTo(search: Search, group: i32): usize {
-  return search.gaps + usize(group * search.positions) * 4;
+function gapsTo(work: Workspace, group: i32): usize {
+  return work.gaps + usize(group * work.positions) * 4;
 }
 
-export function measureGaps(search: Search, out: usize): void {
-  search.gaps = out;
-  search.gapCredit = 1 << 14;
-  for (let first = 0; first < search.k; first += BATCH) {
-    const count = min(BATCH, search.k - first);
-    const list = search.order + usize(first) * 4;
-    for (let group = 0; group < search.groups; group++) {
-      const start = group * search.width;
-      const width = groupWidth(search, group);
-      scoreRows(search, search.quantizedCenters, list, count, start, width);
-      boundOthers(search, search.quantizedCenters, list, count, start, width, search.positionOf);
+export function measureGaps(work: Workspace, out: usize): void {
+  work.gaps = out;
+  work.gapCredit = 1 << 14;
+  for (let first = 0; first < work.k; first += BATCH) {
+    const count = min(BATCH, work.k - first);
+    const list = work.order + usize(first) * 4;
+    for (let group = 0; group < work.groups; group++) {
+      const start = group * work.width;
+      const width = groupWidth(work, group);
+      scoreRows(work, work.quantizedCenters, list, count, start, width);
+      boundOthers(work, work.quantizedCenters, list, count, start, width, work.positionOf);
       for (let index = 0; index < count; index++) {
-        const gap = get<f32>(search.ranks, index);
-        const drift = driftAt(search.centerDrift, get<i32>(list, index));
-        put<f32>(gapsTo(search, group), first + index, gap);
+        const center = get<i32>(list, index);
+        // The centre is scored as a row here, and rows have the narrower range.
+        const isInRange = load<f32>(work.quantizedCenters + usize(center) * work.rowBytes) < MAX_ROW_STEP;
+        const gap: f32 = isInRange ? get<f32>(work.othersLower, index) : 0;
+        const drift = driftAt(work.centerDrift, center);
+        put<f32>(gapsTo(work, group), first + index, gap);
         if (group === 0 || gap / 2 < drift.safeRadius) drift.safeRadius = gap / 2;
       }
     }
   }
+}
+
+/** Renews a group's lower bounds from the gaps for `work.reachedRows`, and keeps listed the rows that still reach it. */
+export function dropBeyondGaps(work: Workspace, lower: usize, group: i32, listed: i32): i32 {
+  const gaps = gapsTo(work, group);
+  const drift = driftAt(work.groupDrift, group).toWrite;
+  const uppers = work.upper;
+  const best = work.best;
+  const list = work.reachedRows;
+  const end = list + usize(listed) * 4;
+  let out = list;
+  let at = list;
+  do {
+    const row = load<i32>(at);
+    const upper = get<f32>(uppers, row);
+    const bound = get<f32>(gaps, get<i32>(best, row) & i32.MAX_VALUE) - upper;
+    put<f32>(lower, row, bound + drift);
+    store<i32>(out, row);
+    out += usize(bound <= upper) << 2;
+    at += 4;
+  } while (at < end);
+  const left = closeList(list, out);
+  // A row dropped saves about 15 times what a row kept has cost. Once the credit is spent, the pass does without gaps.
+  work.gapCredit = min(work.gapCredit + 15 * (listed - left) - left, 1 << 20);
+  return left;
 }

@@ -9,6 +9,7 @@ export { normalizeTask } from '../../src/engine/passes/normalize.js';
 export { approachTask, trialTask } from '../../src/engine/passes/seeding.js';
 export { valueRangeTask } from '../../src/engine/passes/value-range.js';
 export { openSpace } from '../../src/engine/space.js';
+export { claimArena } from '../../src/engine/storage/arenas.js';
 export { tuning } from '../../src/engine/tuning.js';
 export { createDataset } from '../../src/index.js';
 export { boundsBytes } from '../../src/kernel/search.js';

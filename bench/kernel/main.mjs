@@ -93,7 +93,7 @@ async function routinesOf(d, k, precision) {
       () => assignment.follow(centers, Array(k).fill(0), {}),
       assignPlainly,
       0,
-      4 + internals.boundsBytes(assignment.search),
+      4 + internals.boundsBytes(internals.claimArena(0).kernel, assignment.search),
     ],
     [
       'second-nearest',
@@ -128,14 +128,14 @@ async function routinesOf(d, k, precision) {
       'float64',
     ],
     [
-      'int16 copy, with survey',
+      'int16 copy, with value range',
       pass('valueRangeTask', view),
       () => plain.rescale(few, 32000, shorts),
       0,
       rowBytes + copyBytes,
     ],
     ['unit length', pass('normalizeTask', { into }), () => plain.rescale(few, 1, units), 0, 2 * rowBytes],
-    ['survey', pass('valueRangeTask', { values: view.values }), () => plain.survey(few), 0, rowBytes],
+    ['value range', pass('valueRangeTask', { values: view.values }), () => plain.valueRange(few), 0, rowBytes],
   ];
   return { dataset, rows, fewRows, routines };
 }

@@ -35,7 +35,7 @@ export function sum({ values, dimensions: d }) {
   return sums;
 }
 
-export function survey({ values }) {
+export function valueRange({ values }) {
   let largest = 0;
   for (let index = 0; index < values.length; index++) largest = Math.max(largest, Math.abs(values[index]));
   return largest;

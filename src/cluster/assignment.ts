@@ -2,6 +2,7 @@ import { WasmeansError } from '../base/error.js';
 import type { RunOptions } from '../base/types.js';
 import { type AssignRequest, type AssignResult, assignTask } from '../engine/passes/assign.js';
 import type { Space } from '../engine/space.js';
+import { claimArena } from '../engine/storage/arenas.js';
 import type { Slot } from '../engine/task.js';
 import { totalOf } from '../kernel/accumulators.js';
 import { emptyMoments, type Moments, readMoments, recordLength } from '../kernel/folds.js';
@@ -40,7 +41,7 @@ export class Assignment {
   /** The first pass, against the centres that it was made with. */
   async begin(run: RunOptions): Promise<void> {
     try {
-      if (this.pruned) this.bounds = await this.space.engine.allocate(boundsBytes(this.search));
+      if (this.pruned) this.bounds = await this.space.engine.allocate(boundsBytes(claimArena(0).kernel, this.search));
     } catch (error) {
       if (!(error instanceof WasmeansError && error.code === 'LIMIT_EXCEEDED')) throw error;
       // Bounds only save time, so a fit that has no room for them goes without.

@@ -3,7 +3,7 @@ import { extent, range } from '../base/lists.js';
 import type { Space } from '../engine/space.js';
 import { rowBytes } from '../engine/storage/shard.js';
 import { tuning } from '../engine/tuning.js';
-import { blockRowsFor, type SearchSpec, wholeTiles } from '../kernel/search.js';
+import { blockRowsFor, type SearchSpec } from '../kernel/search.js';
 import { squaredDistance } from './centers.js';
 
 /** Bounds may take this much in all, or a quarter of the rows' own size if that is more. */
@@ -13,9 +13,9 @@ const PROBES = 5;
 /** A score gives up as many bits as a position in its group needs. */
 const WIDEST_GROUP = 1024;
 
-/** Without bounds, a group is as many centres as stay in the first-level cache. */
+/** Without bounds, groups only narrow down a near-tie, and Elkan's bounds are renewed a group at a time. */
 function plainWidth(dimensions: number): number {
-  return Math.min(Math.max(8 * Math.floor(1024 / dimensions), 8), 128);
+  return dimensions > 256 ? 32 : 64;
 }
 
 /** With bounds, narrower groups prune more, but each costs a bound for every row. */
@@ -77,7 +77,7 @@ export function planSearch(space: Space, centers: Float64Array, pruned: boolean)
   const k = centers.length / dimensions;
   const byCenter = pruned && prefersCenterBounds(space, centers);
   const byGroup = pruned && !byCenter;
-  const width = Math.min(byGroup ? prunedWidth(space, k) : plainWidth(dimensions), wholeTiles(k));
+  const width = Math.min(byGroup ? prunedWidth(space, k) : plainWidth(dimensions), k);
   const order =
     byGroup && k > width ? Int32Array.from(orderByNearness(range(k), centers, dimensions, width)) : undefined;
   return { frame: space.view.frame, centers, width, order, byCenter, blockRows: blockRowsFor(dimensions) };

@@ -9,7 +9,7 @@ import { type Moments, readMoments, recordLength } from '../kernel/folds.js';
 import type { Assignment } from './assignment.js';
 import { centerAt } from './centers.js';
 
-async function farthestRows(
+export async function farthestRows(
   space: Space,
   centers: Float64Array,
   labels: Slot,

@@ -4,15 +4,15 @@ type Address = number;
 /**
  * The functions of `assembly/index.ts`. Unless a comment says otherwise:
  *
- * - `single` says whether `rows` is float32 or float64, `count` × d and row-major; `quantized` is their int16 copy.
+ * - `isFloat32` says whether `rows` is float32 or float64, `count` × d and row-major; `quantized` is their int16 copy.
  * - `centers` is float64 k × d. `weights` is one float64 a row, and `labels` one int32; 0 stands for ones and zeros.
- * - `search` is a Search with its centres loaded, and `count` is at most its `blockRows`.
+ * - `workspace` is a Workspace with its centres loaded, and `count` is at most its `blockRows`.
  * - Arguments are only read, but for those named `out` and those called IN/OUT.
  * - Any array may be read, to no effect, up to `OVERREAD_BYTES` past its end.
  */
 export interface Kernel {
-  /** IN/OUT `extent`: the three numbers of survey.ts, then room to work, 96 bytes in all. 0 if a value is not finite. */
-  survey(isFloat32: boolean, values: Address, count: number, extent: Address): number;
+  /** IN/OUT `extent`: the three numbers of range.ts, then room to work, 96 bytes in all. 0 if a value is not finite. */
+  widenRange(isFloat32: boolean, values: Address, count: number, extent: Address): number;
   /** `out` may be `rows`. Returns the first row that is all zeros, or −1. */
   normalize(isFloat32: boolean, rows: Address, count: number, d: number, out: Address): number;
   quantizedBytes(d: number): number;
@@ -29,21 +29,21 @@ export interface Kernel {
     work: Address,
   ): void;
 
-  /** Lays out a Search at `base`, or with 0 only measures it. `width` is the centres in a group, a multiple of 4. */
-  layOutSearch(base: Address, k: number, d: number, width: number, blockRows: number): number;
-  /** `order` is k int32, or 0 for the centres' own order. `centers` must stay in place while the Search is used. */
-  loadCenters(search: Address, centers: Address, order: Address, origin: Address, scale: number): void;
+  /** Lays out a Workspace at `base`, or with 0 only measures it. `groupSize` is a multiple of 8, or at least k. */
+  layOutWorkspace(base: Address, k: number, d: number, groupSize: number, blockRows: number, isWide: boolean): number;
+  /** `order` is k int32, or 0 for the centres' own order. `centers` must stay in place while the Workspace is used. */
+  loadCenters(workspace: Address, centers: Address, order: Address, origin: Address, scale: number): void;
   /** float64 for each centre and each group: how far it has moved in all since bounds were first written. */
-  loadDrift(search: Address, centerDrift: Address, groupDrift: Address): void;
-  /** Lets `assign` also prune by the distances between centres. `out` is groups × k float32, k rounded up to 4. */
-  measureGaps(search: Address, out: Address): void;
+  loadDrift(workspace: Address, centerDrift: Address, groupDrift: Address): void;
+  /** Lets `assign` also prune by the distances between centres. `out` is groups × (k + 3) float32. */
+  measureGaps(workspace: Address, out: Address): void;
   /**
    * IN/OUT `labels`, and `bounds`, which is (groups + 1) × `count` float32. Without `prune` both are only written.
    * Returns how many rows changed label.
    */
   assign(
     isFloat32: boolean,
-    search: Address,
+    workspace: Address,
     rows: Address,
     quantized: Address,
     count: number,
@@ -52,12 +52,13 @@ export interface Kernel {
     prune: boolean,
   ): number;
   /** Readies the drift for `assignByCenter`. */
-  loadUnits(search: Address): void;
+  loadUnits(workspace: Address): void;
   /**
-   * As `assign`, with a bound for every centre: 16 bytes a row, and 2 a centre in eights. It needs more than 8 columns,
-   * and at least 8 centres in their own order.
+   * As `assign`, with a bound for every centre, in `centerBoundsBytes` a row. It needs more than 8 columns, and at
+   * least 8 centres in their own order.
    */
   assignByCenter: Kernel['assign'];
+  centerBoundsBytes(k: number): number;
 
   /** Describes at `sums`, in 32 bytes, the IN/OUT `records` of folds.ts. `magic` is `folds` − 1 float64. */
   openSums(sums: Address, d: number, folds: number, magic: Address, records: Address, recordBytes: number): void;
@@ -66,7 +67,7 @@ export interface Kernel {
   move(
     isFloat32: boolean,
     sums: Address,
-    search: Address,
+    workspace: Address,
     rows: Address,
     weights: Address,
     labels: Address,
@@ -85,9 +86,9 @@ export interface Kernel {
     out: Address,
   ): void;
   /** `out`: each row's least squared distance + offset over the other centres. `offsets` is k float64. */
-  runnersUp(
+  secondNearest(
     isFloat32: boolean,
-    search: Address,
+    workspace: Address,
     rows: Address,
     quantized: Address,
     labels: Address,
@@ -98,7 +99,7 @@ export interface Kernel {
   /** `closest` is float64 a row. OUT `wins`: a bit for each of at most 32 centres that may win a row. IN/OUT `gains`: k accumulators. */
   trials(
     isFloat32: boolean,
-    search: Address,
+    workspace: Address,
     rows: Address,
     quantized: Address,
     weights: Address,
@@ -142,7 +143,7 @@ export interface Kernel {
   keepLesser(values: Address, others: Address, count: number): void;
   /** IN/OUT `values`, float64. */
   subtract(values: Address, others: Address, count: number): void;
-  /** IN/OUT `own` and `other`, as in terms.ts. `spreads` and `clusterWeights` are k float64. */
+  /** IN/OUT `own` and `other`, as in silhouette.ts. `spreads` and `clusterWeights` are k float64. */
   silhouetteTerms(
     own: Address,
     other: Address,

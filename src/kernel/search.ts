@@ -1,6 +1,7 @@
 // The host's side of assembly/filter/workspace.ts.
 import type { Kernel } from './exports.js';
 import { bytesOf, layOut, writeFloats } from './layout.js';
+import { vectors } from './vectors.js';
 
 /** The filter sees (x − origin) × scale. Any choice gives the same results, soonest if most rows then lie about 1 from 0. */
 export interface Frame {
@@ -12,7 +13,7 @@ export interface Frame {
 export interface SearchSpec {
   frame: Frame;
   centers: Float64Array;
-  /** Centres in a group, a multiple of 4. */
+  /** Centres in a group: a multiple of 8, or at least k. */
   width: number;
   /** The centres by position, if not in their own order. */
   order?: Int32Array;
@@ -25,17 +26,13 @@ export function centerCount({ centers, frame }: Pick<SearchSpec, 'centers' | 'fr
   return centers.length / frame.origin.length;
 }
 
-export function wholeTiles(k: number): number {
-  return Math.ceil(k / 4) * 4;
-}
-
 export function groupCount(spec: SearchSpec): number {
   return Math.ceil(centerCount(spec) / spec.width);
 }
 
 /** The size of one row's bounds. */
-export function boundsBytes(spec: SearchSpec): number {
-  return spec.byCenter ? 16 + 16 * Math.ceil(centerCount(spec) / 8) : 4 + 4 * groupCount(spec);
+export function boundsBytes(kernel: Kernel, spec: SearchSpec): number {
+  return spec.byCenter ? kernel.centerBoundsBytes(centerCount(spec)) : 4 + 4 * groupCount(spec);
 }
 
 /** Rows whose int16 copy stays in the second-level cache while every group visits it. */
@@ -49,7 +46,7 @@ export function ungrouped(frame: Frame, centers: Float64Array): SearchSpec {
   return {
     frame,
     centers,
-    width: wholeTiles(centerCount({ centers, frame })),
+    width: centerCount({ centers, frame }),
     blockRows: blockRowsFor(frame.origin.length),
   };
 }
@@ -57,7 +54,7 @@ export function ungrouped(frame: Frame, centers: Float64Array): SearchSpec {
 function searchSizes(kernel: Kernel, spec: SearchSpec): Record<'search' | 'centers' | 'origin' | 'order', number> {
   const { centers, frame, width, blockRows } = spec;
   const k = centerCount(spec);
-  const search = kernel.layOutSearch(0, k, frame.origin.length, width, blockRows) >>> 0;
+  const search = kernel.layOutWorkspace(0, k, frame.origin.length, width, blockRows, vectors.wide) >>> 0;
   return { search, centers: centers.length * 8, origin: frame.origin.length * 8, order: k * 4 };
 }
 
@@ -65,14 +62,14 @@ export function searchBytes(kernel: Kernel, spec: SearchSpec): number {
   return bytesOf(searchSizes(kernel, spec));
 }
 
-/** Loads the centres at `address`, which is then the kernel's `search`. Returns where their float64 copy lies. */
+/** Loads the centres at `address`, which is then the kernel's `workspace`. Returns where their float64 copy lies. */
 export function openSearch(kernel: Kernel, buffer: ArrayBuffer, address: number, spec: SearchSpec): number {
   const { centers, frame, width, order, blockRows } = spec;
   const at = layOut(address, searchSizes(kernel, spec));
   writeFloats(buffer, at.centers, centers);
   writeFloats(buffer, at.origin, frame.origin);
   if (order) new Int32Array(buffer, at.order, order.length).set(order);
-  kernel.layOutSearch(at.search, centerCount(spec), frame.origin.length, width, blockRows);
+  kernel.layOutWorkspace(at.search, centerCount(spec), frame.origin.length, width, blockRows, vectors.wide);
   kernel.loadCenters(at.search, at.centers, order ? at.order : 0, at.origin, frame.scale);
   return at.centers;
 }

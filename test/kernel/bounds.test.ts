@@ -2,7 +2,7 @@
 import { expect, it } from 'vitest';
 import { Arena } from '../../src/kernel/arena.js';
 import { writeFloats } from '../../src/kernel/layout.js';
-import { boundsBytes, groupCount, openSearch, searchBytes, wholeTiles } from '../../src/kernel/search.js';
+import { boundsBytes, groupCount, openSearch, searchBytes } from '../../src/kernel/search.js';
 import { seededRandom } from '../support/awkward.js';
 import { nearest, squaredDistance } from '../support/reference.js';
 
@@ -23,7 +23,7 @@ function labelsOfPasses(
   const specOf = (centers) => ({
     frame,
     centers: new Float64Array(centers.flat()),
-    width: Math.min(width, wholeTiles(k)),
+    width: Math.min(width, k),
     blockRows: n,
     byCenter,
   });
@@ -35,11 +35,11 @@ function labelsOfPasses(
     work: kernel.quantizeWorkBytes(d),
     quantized: n * kernel.quantizedBytes(d),
     labels: n * 4,
-    bounds: n * boundsBytes(first),
+    bounds: n * boundsBytes(kernel, first),
     search: searchBytes(kernel, first),
     centerDrift: k * 8,
     groupDrift: groups * 8,
-    gaps: groups * wholeTiles(k) * 4,
+    gaps: groups * (k + 3) * 4,
   };
   const at = Object.fromEntries(Object.entries(sizes).map(([name, bytes]) => [name, arena.allocate(bytes)]));
   const { buffer } = arena;

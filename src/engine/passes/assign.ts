@@ -3,15 +3,7 @@ import { addInto } from '../../base/lists.js';
 import { ACCUMULATOR_BYTES, type ExactSums, mergeSums, openAccumulators } from '../../kernel/accumulators.js';
 import { type FoldGrid, openSums, sumsBytes } from '../../kernel/folds.js';
 import { writeFloats } from '../../kernel/layout.js';
-import {
-  boundsBytes,
-  centerCount,
-  groupCount,
-  openSearch,
-  type SearchSpec,
-  searchBytes,
-  wholeTiles,
-} from '../../kernel/search.js';
+import { boundsBytes, centerCount, groupCount, openSearch, type SearchSpec, searchBytes } from '../../kernel/search.js';
 import { type Shape, type Slot, type Task, WEIGHTS } from '../task.js';
 import { defineTask, filterNanos, rowNanos } from './define.js';
 
@@ -50,10 +42,10 @@ export const assignTask: Task<AssignRequest, AssignResult> = defineTask({
   }),
   scratch: ({ search, grid, bounds }, shape, kernel) => ({
     search: searchBytes(kernel, search),
-    bounds: bounds === undefined ? boundsBytes(search) * search.blockRows : 0,
+    bounds: bounds === undefined ? boundsBytes(kernel, search) * search.blockRows : 0,
     centerDrift: centerCount(search) * 8,
     groupDrift: groupCount(search) * 8,
-    gaps: gapsPay(search, shape) ? groupCount(search) * wholeTiles(centerCount(search)) * 4 : 0,
+    gaps: gapsPay(search, shape) ? groupCount(search) * (centerCount(search) + 3) * 4 : 0,
     sums: grid ? sumsBytes(grid, centerCount(search)) : 0,
     gain: ACCUMULATOR_BYTES,
   }),

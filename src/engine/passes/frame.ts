@@ -13,7 +13,7 @@ function median(values: Float64Array): number {
   return values.sort()[values.length >> 1];
 }
 
-/** From a sample's medians, so that no outlier can push the other rows far from the origin, where the filter is blunt. */
+/** From a sample's medians, so that no outlier can push the other rows far from the origin, where the filter is imprecise. */
 export async function chooseFrame(engine: Engine, values: Slot, run: RunOptions): Promise<Frame> {
   const { rows, dimensions } = engine.shape;
   const count = Math.min(MAX_SAMPLED, Math.ceil(Math.sqrt(rows)));

@@ -52,7 +52,7 @@ interface SecondNearestRequest {
  * distance, and the rest of the rows' silhouettes.
  */
 export const secondNearestTask: Task<SecondNearestRequest, ExactSums> = defineTask({
-  name: 'rival',
+  name: 'secondNearest',
   plan: ({ centers }, shape) => ({
     nanosPerRow: filterNanos(shape, centers.length / shape.dimensions) + 2 * rowNanos(shape),
     blockRows: blockRowsFor(shape.dimensions),
@@ -78,7 +78,7 @@ export const secondNearestTask: Task<SecondNearestRequest, ExactSums> = defineTa
     for (const { address, rows: count } of blocks) {
       const [rows, labels, weights] = [address(view.values), address(request.labels), address(WEIGHTS)];
       kernel.measure(isFloat32, rows, count, shape.dimensions, centers, labels, at.own);
-      kernel.runnersUp(isFloat32, at.search, rows, address(view.quantized), labels, count, at.spreads, at.other);
+      kernel.secondNearest(isFloat32, at.search, rows, address(view.quantized), labels, count, at.spreads, at.other);
       if (silhouette) kernel.silhouetteTerms(at.own, at.other, labels, weights, count, at.spreads, at.weights);
       else kernel.subtract(at.other, at.own, count);
       kernel.accumulate(at.own, weights, labels, count, at.sums);

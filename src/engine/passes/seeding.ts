@@ -84,12 +84,12 @@ export interface DrawRequest {
   noise: number;
   /** A draw at random, in proportion to the weight or to weight × `closest`; or simply the farthest rows. */
   rule: { by: 'weight' | 'cost'; key: RandomKey } | { by: 'distance' };
-  /** The winner of the last trials, to be entered in `closest` first. */
+  /** The best of the last trials, for which `closest` is lowered first. */
   accept?: { values: Slot; center: Float64Array; trial: number; wins: Slot };
 }
 
-/** A race: the row whose exponential variate ÷ mass is least is a draw in proportion to mass, in any order of rows. */
-function enterBlock(
+/** Taking the row with the least exponential variate ÷ mass is a draw in proportion to mass, in any order of rows. */
+function offerBlock(
   { buffer, kernel }: Slice,
   block: Block,
   { closest, noise, rule }: DrawRequest,
@@ -156,7 +156,7 @@ export const drawTask: Task<DrawRequest, Ranked[]> = defineTask({
           at.list,
         );
       }
-      enterBlock(slice, block, request, shortlist, at.list);
+      offerBlock(slice, block, request, shortlist, at.list);
     }
     return shortlist.finish();
   },

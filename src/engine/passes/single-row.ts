@@ -3,7 +3,6 @@ import { arrayType, type DistanceMeasure, type FloatArray } from '../../base/typ
 import type { Kernel } from '../../kernel/exports.js';
 import { type FoldGrid, openSums, sumsBytes } from '../../kernel/folds.js';
 import { bytesOf, type Layout, layOut, writeFloats } from '../../kernel/layout.js';
-import { openSearch, searchBytes, ungrouped } from '../../kernel/search.js';
 import { zeroVectorError } from '../space.js';
 import { claimArena } from '../storage/arenas.js';
 
@@ -21,30 +20,42 @@ function withScratch<Name extends string, Result>(
   }
 }
 
-/** The label of one point, by the routines that label a table's rows. */
-export function labelPoint(point: FloatArray, centers: Float64Array, distanceMeasure: DistanceMeasure): number {
-  const d = point.length;
+/** Scales a point to unit length in place, with the very roundings of a table's rows. */
+function normalizePoint(point: FloatArray): void {
   const isFloat32 = point instanceof Float32Array;
-  // A scale of 0 leaves the filter nothing to go by, so the point is decided exactly: for one row, that costs no more.
-  const search = { ...ungrouped({ origin: new Float64Array(d), scale: 0 }, centers), blockRows: 1 };
-  return withScratch(
-    (kernel) => ({
-      search: searchBytes(kernel, search),
-      row: d * 8,
-      quantized: kernel.quantizedBytes(d),
-      label: 4,
-      bounds: 8,
-    }),
+  withScratch(
+    () => ({ row: point.byteLength }),
     (kernel, buffer, at) => {
-      new (arrayType(isFloat32 ? 'f32' : 'f64'))(buffer, at.row, d).set(point);
-      if (distanceMeasure === 'cosine' && kernel.normalize(isFloat32, at.row, 1, d, at.row) === 0)
-        throw zeroVectorError('the point');
-      new Uint8Array(buffer, at.quantized, kernel.quantizedBytes(d)).fill(0);
-      openSearch(kernel, buffer, at.search, search);
-      kernel.assign(isFloat32, at.search, at.row, at.quantized, 1, at.label, at.bounds, false);
-      return new Int32Array(buffer, at.label, 1)[0];
+      const row = new (arrayType(isFloat32 ? 'f32' : 'f64'))(buffer, at.row, point.length);
+      row.set(point);
+      if (kernel.normalize(isFloat32, at.row, 1, point.length, at.row) === 0) throw zeroVectorError('the point');
+      point.set(row);
     },
   );
+}
+
+/**
+ * The label of one point, straight from the definition, since loading the centres into the kernel costs more than one
+ * search. Under cosine the point is left at unit length.
+ */
+export function labelPoint(point: FloatArray, centers: Float64Array, distanceMeasure: DistanceMeasure): number {
+  if (distanceMeasure === 'cosine') normalizePoint(point);
+  const d = point.length;
+  let least = Infinity;
+  let nearest = 0;
+  for (let first = 0; first < centers.length; first += d) {
+    let sum = 0;
+    // The sum never falls, so a centre is out as soon as it reaches the least so far.
+    for (let column = 0; column < d && sum < least; column++) {
+      const difference = point[column] - centers[first + column];
+      sum += difference * difference;
+    }
+    if (sum < least) {
+      least = sum;
+      nearest = first;
+    }
+  }
+  return nearest / d;
 }
 
 /** The record of a cluster that holds one row. */

@@ -57,7 +57,7 @@ function findBadWeight({ buffer }: Slice, block: Block): InvalidValue | undefine
 
 /** The range of the values in a slot and of the weights. Given a whole view, it writes the int16 copy as it goes. */
 export const valueRangeTask: Task<View | { values: Slot }, ValueRange> = defineTask({
-  name: 'survey',
+  name: 'valueRange',
   plan: (request, shape) => ({
     nanosPerRow: 'frame' in request ? 6 + rowNanos(shape) : rowNanos(shape) / 2,
     blockRows: Math.ceil(2 ** 15 / shape.dimensions),
@@ -88,11 +88,11 @@ export const valueRangeTask: Task<View | { values: Slot }, ValueRange> = defineT
           block.address(view.quantized),
           at.work,
         );
-      if (!kernel.survey(isFloat32, rows, block.rows * shape.dimensions, at.values)) {
+      if (!kernel.widenRange(isFloat32, rows, block.rows * shape.dimensions, at.values)) {
         invalid = findBadValue(slice, block, request.values);
       }
       if (!shape.weighted) continue;
-      kernel.survey(false, block.address(WEIGHTS), block.rows, at.weights);
+      kernel.widenRange(false, block.address(WEIGHTS), block.rows, at.weights);
       invalid = earlier(invalid, findBadWeight(slice, block));
     }
     return { values: readExtent(buffer, at.values), weights: readExtent(buffer, at.weights), invalid };

@@ -3,6 +3,7 @@ import { checkOption } from '../../base/options.js';
 import { RUN_OPTIONS } from '../../base/run-options.js';
 import type { RunOptions } from '../../base/types.js';
 import { canShareMemory, kernelModule } from '../../kernel/module.js';
+import { vectors } from '../../kernel/vectors.js';
 import { host, type WorkerHandle } from '../host.js';
 import type { Job } from '../task.js';
 import type { Order, Reply } from './protocol.js';
@@ -30,7 +31,7 @@ class PoolWorker {
     } catch (cause) {
       throw new WasmeansError('WORKER_FAILED', `A worker thread could not start (${messageOf(cause)}).`, { cause });
     }
-    this.handle.post({ id: this.calls++, order: { kind: 'start', module: kernelModule() } });
+    this.handle.post({ id: this.calls++, order: { kind: 'start', module: kernelModule(), wide: vectors.wide } });
     this.handle.setBusy(false);
   }
 

@@ -35,7 +35,7 @@ export interface Pass {
 export const STOP_FLAG = 0;
 
 export type Order =
-  | { kind: 'start'; module: WebAssembly.Module }
+  | { kind: 'start'; module: WebAssembly.Module; wide: boolean }
   | { kind: 'pass'; pass: Pass; thread: number }
   | { kind: 'job'; job: string; request: unknown };
 

@@ -1,6 +1,7 @@
 import { messageOf, WasmeansError } from '../../base/error.js';
 import type { Kernel } from '../../kernel/exports.js';
 import { instantiateKernel } from '../../kernel/instantiate.js';
+import { vectors } from '../../kernel/vectors.js';
 import type { AnyJob, AnyTask } from '../task.js';
 import { type Call, movableBuffers, type Order, type Region, type Reply } from './protocol.js';
 import { runSlices } from './slices.js';
@@ -30,6 +31,7 @@ export function createServer(
     if (order.kind === 'pass') return runSlices(named(tasks, order.pass.task), order.pass, order.thread, kernelOf);
     if (order.kind === 'job') return named(jobs, order.job).run(order.request as never);
     module = order.module;
+    vectors.wide = order.wide;
     return undefined;
   }
 

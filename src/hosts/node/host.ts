@@ -3,6 +3,9 @@ import { Worker } from 'node:worker_threads';
 import type { Host, WorkerEvents, WorkerHandle } from '../../engine/host.js';
 import { nodeWorkerSource } from '../../generated/node-worker.js';
 import { cpuQuota, memoryHeadroom } from './cgroup.js';
+import { detectWideVectors } from './wide-vectors.js';
+
+detectWideVectors();
 
 function spawn({ onMessage, onDeath }: WorkerEvents): WorkerHandle {
   // The parent's flags, such as a loader or --input-type, mean nothing to this script and can break it.
