@@ -4,12 +4,15 @@ import { mixture } from '../../data/generators.mjs';
 import { LABELLED_SETS, labelledSet } from '../../data/loaders.mjs';
 import { isRight, trueMeans } from '../../data/truth.mjs';
 import { loadWorkload } from '../../data/workloads.mjs';
-import { formatCount, formatRatio, formatSeconds, note, printTable } from '../../support/table.mjs';
-import { mean, median } from '../../support/timing.mjs';
-import { checkOurs, loadOrSkip, timedFit } from '../cases.mjs';
+import { formatCount, formatRatio, formatSeconds, formatTiming, note, printTable } from '../../support/table.mjs';
+import { interleave, mean, median } from '../../support/timing.mjs';
+import { checkOurs, timedFit } from '../cases.mjs';
 import { loadInto, withNativePeers } from '../native.mjs';
+import { runLargeK } from '../quality/large-k.mjs';
+import { fewRows, plantedCost, topics } from '../quality/planted.mjs';
+import { percentAbove, setsOf } from '../quality/sets.mjs';
 
-export const description = "Defaults against scikit-learn's defaults: right structure, cost and time";
+export const description = "Defaults against the peers' defaults: right structure, cost and time";
 
 /** Clusters that differ up to tenfold in size and threefold in spread. */
 const GENERATED = {
@@ -19,13 +22,23 @@ const GENERATED = {
   'unequal-100': { dimensions: 100, clusters: 30, spread: 0.7 },
 };
 const GENERATED_ROWS = 20_000;
-const UNLABELLED = ['digits', 'photo', 'kdd', 'users-4', 'users-10'];
+const UNLABELLED = ['digits', 'photo', 'kdd', 'users-4', 'users-10', 'tokens-20', 'fashion-10'];
+/** Wide rows in groups whose cost is the lowest known, so that missing it is the search's fault. */
+const PLANTED = {
+  'topics-128': [topics, { rows: 5000, dimensions: 128, k: 20, spread: 2 }],
+  'topics-256': [topics, { rows: 15_000, dimensions: 256, k: 30, spread: 2.5 }],
+  'topics-512': [topics, { rows: 8000, dimensions: 512, k: 50, spread: 2.5 }],
+  'few-rows-2000': [fewRows, { rows: 300, dimensions: 2000, k: 10, spread: 4 }],
+  'few-rows-4000': [fewRows, { rows: 120, dimensions: 4000, k: 5, spread: 4 }],
+  'few-rows-10000': [fewRows, { rows: 60, dimensions: 10_000, k: 4, spread: 7 }],
+};
 const SWEPT = ['s1', 's2', 'a1', 'unbalance'];
 
 function withTruth(name, k, set) {
   const rows = set.labels.length;
   const path = cachedFile(`${name}-${rows}.f64`, (file) => writeValues(file, set.values));
-  return { ...set, name, k, rows, path, precision: 'f64', means: trueMeans(set) };
+  const means = trueMeans(set);
+  return { ...set, name, k, rows, path, precision: 'f64', isRight: ({ centers }) => isRight(centers, means) };
 }
 
 const GROUPS = [
@@ -42,6 +55,17 @@ const GROUPS = [
     load: (name) => {
       const set = mixture(GENERATED_ROWS, { ...GENERATED[name], sizeRatio: 10, spreadRatio: 3 });
       return withTruth(name, GENERATED[name].clusters, set);
+    },
+  },
+  {
+    title: 'Planted groups in wide rows, where right is within 0.01% of the planted cost',
+    names: Object.keys(PLANTED),
+    seeds: 20,
+    load: (name) => {
+      const [generate, shape] = PLANTED[name];
+      const set = generate(shape);
+      const limit = plantedCost(set) * 1.0001;
+      return { ...withTruth(name, shape.k, set), isRight: ({ cost }) => cost <= limit };
     },
   },
   {
@@ -75,16 +99,14 @@ async function runSeeds(set, native, seeds, threads) {
     if (native) theirs.push(await native.call('default_fit', { k: set.k, seed }));
   }
   return (native ? [ours, theirs] : [ours]).map((runs) => ({
-    right: set.means && runs.filter(({ centers }) => isRight(centers, set.means)).length,
+    right: set.isRight && runs.filter(set.isRight).length,
     costs: runs.map(({ cost }) => cost),
     seconds: median(runs.map(({ seconds }) => seconds)),
   }));
 }
 
-const percentAbove = (cost, base) => `${cost > base ? '+' : ''}${(100 * (cost / base - 1)).toFixed(3)}%`;
-
 function columnsOf(set, seeds, [ours, theirs]) {
-  const right = ({ right }) => (set.means ? `${right} of ${seeds}` : undefined);
+  const right = ({ right }) => (set.isRight ? `${right} of ${seeds}` : undefined);
   const cost = mean(ours.costs);
   return {
     Set: set.name,
@@ -98,14 +120,6 @@ function columnsOf(set, seeds, [ours, theirs]) {
     'scikit-learn time': theirs && formatSeconds(theirs.seconds),
     'Speed-up': theirs && formatRatio(theirs.seconds / ours.seconds),
   };
-}
-
-function* setsOf(names, load, { workloads, scale }) {
-  for (const name of names.filter((name) => workloads?.includes(name) ?? true)) {
-    note(name);
-    const set = loadOrSkip(name, () => load(name, scale));
-    if (set) yield set;
-  }
 }
 
 async function runGroup(group, native, options) {
@@ -126,6 +140,23 @@ async function runGroup(group, native, options) {
   printTable(`${group.title}, ${seeds} seeds`, header, cells);
 }
 
+/** Either side of the most distinct values that are solved exactly. */
+async function runOneColumn({ workloads, threads }) {
+  if (workloads && !workloads.includes('one-column')) return;
+  const sizes = [1_000_000, 1_100_000];
+  const fits = sizes.map((rows) => {
+    const column = mixture(rows, { dimensions: 1, clusters: 5, spread: 0.5 });
+    return [rows, () => timedFit(column, { k: 8, threads })];
+  });
+  const timings = await interleave(Object.fromEntries(fits), { warmUps: 1 });
+  const cells = sizes.map((rows) => [
+    formatCount(rows),
+    timings[rows].result.summary.start,
+    formatTiming(timings[rows]),
+  ]);
+  printTable('One column, k = 8', ['Rows', 'Start', 'Time'], cells);
+}
+
 async function runSweeps(options) {
   const rows = [];
   for (const { name, k, values, dimensions } of setsOf(SWEPT, GROUPS[0].load, options)) {
@@ -139,5 +170,7 @@ export async function run(options) {
   await withNativePeers(options, async (native) => {
     for (const group of GROUPS) await runGroup(group, native, options);
   });
+  await runLargeK(options);
+  await runOneColumn(options);
   await runSweeps(options);
 }

@@ -1,7 +1,7 @@
 /**
  * The optimal k-means of a line. Its clusters are runs of the sorted values, and a run's cost obeys the quadrangle
  * inequality, so the least cost is convex in k. Charging a price for each run therefore takes k out of the dynamic
- * programme: a few prices are tried until one buys exactly k runs. Neither time nor memory grows with k.
+ * programme: a few prices are tried until one gives exactly k runs. Neither time nor memory grows with k.
  * (Aggarwal, Schieber and Tokuyama, 1994; for k-means, Grønlund and others, arXiv 1701.07204.)
  */
 import { checkpoint } from '../../engine/host.js';
@@ -27,9 +27,9 @@ class PricedSearch {
   private readonly costs: Float64Array;
   private readonly runs: Int32Array;
   private readonly lastCuts: Int32Array;
-  /** A queue of cuts, each of which is the best last cut for prefixes from its `reigns` entry to the next one's. */
+  /** A queue of cuts, each of which is the best last cut for prefixes from its `firstEnds` entry to the next one's. */
   private readonly queue: Int32Array;
-  private readonly reigns: Int32Array;
+  private readonly firstEnds: Int32Array;
   private head = 0;
   private tail = 0;
   private price = 0;
@@ -41,13 +41,13 @@ class PricedSearch {
     this.runs = new Int32Array(values.length + 1);
     this.lastCuts = new Int32Array(values.length + 1);
     this.queue = new Int32Array(values.length + 1);
-    this.reigns = new Int32Array(values.length + 1);
+    this.firstEnds = new Int32Array(values.length + 1);
   }
 
   async solve(price: number, signal?: AbortSignal): Promise<LineSplit> {
     const { length } = this.values;
     this.price = price;
-    this.head = this.tail = this.queue[0] = this.reigns[0] = 0;
+    this.head = this.tail = this.queue[0] = this.firstEnds[0] = 0;
     for (let first = 1; first <= length; first += STEPS_BETWEEN_CHECKPOINTS) {
       await checkpoint(signal);
       this.solvePrefixes(first, Math.min(first + STEPS_BETWEEN_CHECKPOINTS - 1, length));
@@ -60,7 +60,7 @@ class PricedSearch {
   private solvePrefixes(first: number, last: number): void {
     const { segments, costs, runs } = this;
     for (let end = first; end <= last; end++) {
-      while (this.head < this.tail && this.reigns[this.head + 1] <= end) this.head++;
+      while (this.head < this.tail && this.firstEnds[this.head + 1] <= end) this.head++;
       const cut = this.queue[this.head];
       segments.measure(cut, end, true);
       costs[end] = costs[cut] + segments.scatter;
@@ -72,31 +72,32 @@ class PricedSearch {
 
   /** Once a later cut beats an earlier one it always does, so it takes over the back of the queue. */
   private enqueue(cut: number): void {
-    let reign = this.values.length + 1;
+    let firstEnd = this.values.length + 1;
     for (; this.tail >= this.head; this.tail--) {
-      const earliest = Math.max(this.reigns[this.tail], cut + 1);
-      reign = this.firstWin(cut, this.queue[this.tail], earliest, reign);
-      if (reign > earliest) break;
+      const earliest = Math.max(this.firstEnds[this.tail], cut + 1);
+      firstEnd = this.firstWin(cut, this.queue[this.tail], earliest, firstEnd);
+      if (firstEnd > earliest) break;
     }
-    if (reign > this.values.length) return;
+    if (firstEnd > this.values.length) return;
     this.queue[++this.tail] = cut;
-    this.reigns[this.tail] = reign;
+    this.firstEnds[this.tail] = firstEnd;
   }
 
-  /** The shortest prefix from `earliest` on for which `cut` beats the earlier `rival`, or else `latest`. */
-  private firstWin(cut: number, rival: number, earliest: number, latest: number): number {
+  /** The shortest prefix from `earliest` on for which `cut` beats the `earlier` one, or else `latest`. */
+  private firstWin(cut: number, earlier: number, earliest: number, latest: number): number {
     const { segments, values } = this;
-    segments.measure(rival, cut, true);
+    segments.measure(earlier, cut, true);
     const { weight, offset, scatter } = segments;
-    const gap = values[cut] - values[rival] - offset;
-    const handicap = this.costs[cut] - this.costs[rival] + this.price * (this.runs[cut] - this.runs[rival]) - scatter;
+    const gap = values[cut] - values[earlier] - offset;
+    const handicap =
+      this.costs[cut] - this.costs[earlier] + this.price * (this.runs[cut] - this.runs[earlier]) - scatter;
     // The win is either near or never comes, so try the nearest, then the last, then gallop before bisecting.
     let low = earliest;
     let high = latest;
     for (let probe = 0; low < high; probe++) {
       const end = probe === 1 ? high - 1 : Math.min(2 * low - earliest, (low + high) >> 1);
       segments.measure(cut, end, false);
-      // The scatter of the run that both share cancels, which leaves what the rival pays for joining it.
+      // The scatter of the run that both share cancels, which leaves what the earlier cut pays for joining it.
       if (joiningCost(gap + segments.offset, weight, segments.weight) > handicap) high = end;
       else low = end + 1;
     }
@@ -122,7 +123,7 @@ const ROUGH_RUN_LENGTH = 64;
 const ROUGH_RUNS_ACROSS = 4096;
 
 /** The line with near neighbours merged. Solving it is a cheap way to learn the price. */
-function roughened({ values }: Line, segments: Segments): Line {
+function coarsened({ values }: Line, segments: Segments): Line {
   const widest = (values[values.length - 1] - values[0]) / ROUGH_RUNS_ACROSS;
   const means: number[] = [];
   const weights: number[] = [];
@@ -144,7 +145,7 @@ async function optimalPartition(line: Line, segments: Segments, k: number, signa
   // On smooth data the cost falls as 1/k², and so the price as 1/k³.
   let guess: number | undefined = (2 * coarse.cost) / cube(k);
   if (k > 1 && length > 4 * Math.max(ROUGH_RUNS_ACROSS, ROUGH_RUN_LENGTH * k)) {
-    const rough = roughened(line, segments);
+    const rough = coarsened(line, segments);
     guess = (await optimalPartition(rough, await Segments.of(rough, signal), k, signal)).price;
   }
   const search = new PricedSearch(line.values, segments);

@@ -1,9 +1,9 @@
 // Passes over rows of one column. Rows of no weight are left out.
-
 import { addInto } from '../../base/lists.js';
 import { arrayType, type FloatArray } from '../../base/types.js';
 import { countBelow } from '../../engine/passes/gather.js';
 import { type Slice, type Task, VALUES, WEIGHTS } from '../../engine/task.js';
+import type { Line } from './segments.js';
 
 function* columnOf({ buffer, blocks, shape }: Slice): Generator<{ values: FloatArray; weights?: Float64Array }> {
   for (const { address, rows } of blocks) {
@@ -14,69 +14,51 @@ function* columnOf({ buffer, blocks, shape }: Slice): Generator<{ values: FloatA
   }
 }
 
-/** A set of float64 that, unlike `Set`, boxes none of them. An empty place holds NaN. */
-class FloatSet {
-  size = 0;
-  private places = new Float64Array(1024).fill(Number.NaN);
-  private readonly probe = new Float64Array(1);
-  private readonly halves = new Int32Array(this.probe.buffer);
+/** Values are sorted this many at a time, so that a pass over very many distinct ones can stop early. */
+const CHUNK_VALUES = 2 ** 19;
 
-  add(value: number): void {
-    const { places, halves } = this;
-    const mask = places.length - 1;
-    this.probe[0] = value;
-    const mixed = Math.imul(halves[1], 0x9e3779b1) ^ halves[0];
-    let place = Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> Math.clz32(mask);
-    for (; !Number.isNaN(places[place]); place = (place + 1) & mask) if (places[place] === value) return;
-    places[place] = value;
-    if (++this.size > mask / 2) this.grow();
-  }
-
-  ascending(): Float64Array {
-    const values = new Float64Array(this.size);
-    for (let place = 0, count = 0; count < this.size; place++) {
-      if (!Number.isNaN(this.places[place])) values[count++] = this.places[place];
-    }
-    return values.sort();
-  }
-
-  private grow(): void {
-    const old = this.places;
-    this.places = new Float64Array(4 * old.length).fill(Number.NaN);
-    this.size = 0;
-    for (let place = 0; place < old.length; place++) if (!Number.isNaN(old[place])) this.add(old[place]);
-  }
-}
-
-function union(left: Float64Array, right: Float64Array): Float64Array {
-  const values = new Float64Array(left.length + right.length);
+/** Merges two ascending lists, either of which may repeat a value, and adds up the weights of equal values. */
+function union(left: Line, right: { values: Float64Array; weights?: Float64Array }): Line {
+  const length = left.values.length + right.values.length;
+  const [values, weights] = [new Float64Array(length), new Float64Array(length)];
   let count = 0;
-  for (let inLeft = 0, inRight = 0; inLeft < left.length || inRight < right.length; count++) {
-    const fromLeft = inLeft < left.length ? left[inLeft] : Infinity;
-    const fromRight = inRight < right.length ? right[inRight] : Infinity;
-    values[count] = Math.min(fromLeft, fromRight);
-    if (fromLeft <= fromRight) inLeft++;
-    if (fromRight <= fromLeft) inRight++;
+  for (let inLeft = 0, inRight = 0; inLeft + inRight < length; ) {
+    const isLeft =
+      inRight === right.values.length || (inLeft < left.values.length && left.values[inLeft] <= right.values[inRight]);
+    const value = isLeft ? left.values[inLeft] : right.values[inRight];
+    if (count === 0 || values[count - 1] !== value) values[count++] = value;
+    weights[count - 1] += isLeft ? left.weights[inLeft] : right.weights ? right.weights[inRight] : 1;
+    if (isLeft) inLeft++;
+    else inRight++;
   }
-  return values.slice(0, count);
+  return { values: values.slice(0, count), weights: weights.slice(0, count) };
 }
 
-/** The different values in ascending order, or null if there are more than `limit`. */
-export const distinctTask: Task<{ limit: number }, Float64Array | null> = {
+/** The distinct values, each weighted by its number of rows, or null if there are more than `limit`. */
+export const distinctTask: Task<{ limit: number }, Line | null> = {
   name: 'distinct',
-  plan: () => ({ nanosPerRow: 60 }),
+  plan: () => ({ nanosPerRow: 100 }),
   run(slice, { limit }) {
-    const seen = new FloatSet();
+    let seen: Line = { values: new Float64Array(), weights: new Float64Array() };
+    const chunk = new Float64Array(Math.min(slice.shape.rows, CHUNK_VALUES, 2 * limit));
+    let count = 0;
+    const flush = (): boolean => {
+      seen = union(seen, { values: chunk.subarray(0, count).sort() });
+      count = 0;
+      return seen.values.length <= limit;
+    };
     for (const { values, weights } of columnOf(slice)) {
-      // Adding 0 turns −0 into 0.
-      for (let row = 0; row < values.length; row++) if (!weights || weights[row] > 0) seen.add(values[row] + 0);
-      if (seen.size > limit) return null;
+      for (let row = 0; row < values.length; row++) {
+        // Adding 0 turns −0 into 0.
+        if (!weights || weights[row] > 0) chunk[count++] = values[row] + 0;
+        if (count === chunk.length && !flush()) return null;
+      }
     }
-    return seen.ascending();
+    return flush() ? seen : null;
   },
   merge(left, right, { limit }) {
-    const values = left && right && union(left, right);
-    return values && values.length <= limit ? values : null;
+    const line = left && right && union(left, right);
+    return line && line.values.length <= limit ? line : null;
   },
 };
 

@@ -11,7 +11,7 @@ import { optimalCenters } from './optimal.js';
 import { binTask, distinctTask } from './passes.js';
 import type { Line } from './segments.js';
 
-const MAX_DISTINCT_VALUES = 2 ** 20;
+const MAX_BINS = 2 ** 20;
 /** Each round adds about this many bins for each cluster, within the next two limits. */
 const BINS_PER_CLUSTER = 512;
 const MIN_NEW_BINS = 2 ** 14;
@@ -72,22 +72,18 @@ async function binnedStart(engine: Engine, k: number, run: RunOptions): Promise<
   for (let round = 1; ; round++) {
     line = await binRows(engine, finerEdges(line, newBins), run);
     const { centers, cost } = await optimalCenters(line, k, run.signal);
-    const isFull = line.values.length + newBins > Math.max(MAX_DISTINCT_VALUES, 4 * k);
+    const isFull = line.values.length + newBins > Math.max(MAX_BINS, 4 * k);
     if (round === MAX_ROUNDS || isFull || sum(hiddenCosts(line)) <= HIDDEN_SHARE * cost) {
       return { centers: new Float64Array(centers), method: `the optimum of ${plural(line.values.length, 'bin')}` };
     }
   }
 }
 
-/** Centres in ascending order, for rows of one column under Euclidean distance. */
-export async function lineStart(
-  engine: Engine,
-  k: number,
-  run: RunOptions,
-  limit: number = MAX_DISTINCT_VALUES,
-): Promise<Start> {
+/** Centres in ascending order, for rows of one column under Euclidean distance. Exact up to `limit` distinct values. */
+export async function lineStart(engine: Engine, k: number, run: RunOptions, limit: number): Promise<Start> {
   const distinct = await engine.run(distinctTask, { limit }, run);
   if (!distinct) return binnedStart(engine, k, run);
-  const { centers } = await optimalCenters(await binRows(engine, distinct, run), k, run.signal);
+  const line = engine.shape.weighted ? await binRows(engine, distinct.values, run) : distinct;
+  const { centers } = await optimalCenters(line, k, run.signal);
   return { centers: new Float64Array(centers), method: 'the exact optimum' };
 }

@@ -28,6 +28,13 @@ export const SEARCHES: Record<Settings['effort'], EffortRules[]> = {
   thorough: [NORMAL, FURTHER],
 };
 
+/** In one column, the most distinct values for which the start is the exact optimum. */
+export const MAX_EXACT_VALUES: Record<Settings['effort'], number> = {
+  quick: 2 ** 16,
+  normal: 2 ** 20,
+  thorough: 2 ** 22,
+};
+
 /** The least share of the cost that is worth a further step. Past 100 clusters it grows with k, as a step's work does. */
 export function leastShare({ tolerance }: EffortRules, k: number): number {
   return tolerance * Math.max(1, k / 100);

@@ -10,7 +10,7 @@ import { kMeansPlusPlus } from '../seeding.js';
 import type { Start } from '../start.js';
 import { centersOf } from './clusters.js';
 import { assignTo, measure } from './descent.js';
-import { SEARCHES } from './effort.js';
+import { MAX_EXACT_VALUES, SEARCHES } from './effort.js';
 import { drawSamples, withLocalSpace } from './sample.js';
 import { searchFrom } from './search.js';
 import { splitRepeatedly } from './split.js';
@@ -31,7 +31,8 @@ export async function refinedStart(
   run: RunOptions,
 ): Promise<Start> {
   const { rows, dimensions } = space.shape;
-  if (dimensions === 1 && space.distanceMeasure === 'euclidean') return lineStart(space.engine, k, run);
+  if (dimensions === 1 && space.distanceMeasure === 'euclidean')
+    return lineStart(space.engine, k, run, MAX_EXACT_VALUES[effort]);
   let centers: Float64Array | undefined;
   let rounds = 0;
   let searchedRows = 0;
