@@ -4,6 +4,7 @@ import { fitClusters } from '../../cluster/fit.js';
 import { type ClusterOptions, resolveSettings } from '../../cluster/options.js';
 import { useHost } from '../../engine/host.js';
 import { nodeHost } from '../node/host.js';
+import { enableWideVectors } from '../node/wide-vectors.js';
 import { driveStage, type Stage } from './driver.js';
 import { type ExecutorTask, serveDriver } from './executor.js';
 import { loadSegments } from './load.js';
@@ -48,5 +49,6 @@ async function runExecutor(): Promise<void> {
 }
 
 process.title = `wasmeans-${role}`;
+enableWideVectors();
 useHost(nodeHost);
 (role === 'driver' ? runDriver() : runExecutor()).catch((error) => report({ kind: 'failure', ...failureOf(error) }));
