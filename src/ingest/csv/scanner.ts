@@ -56,7 +56,7 @@ export class Scanner extends Cursor {
     while (this.at < this.bytes.length) {
       this.start = this.at;
       this.line = this.nextLine;
-      if (!this.layout.order && this.scanRegular()) return true;
+      if (!this.layout.order && !this.layout.vectors && this.scanRegular()) return true;
       this.isPlain = false;
       const cells = this.recordAt(this.start);
       this.at = this.splitter.at;

@@ -4,7 +4,8 @@ import { plural } from '../../base/text.js';
 import { type Cell, cellText, isBlank, looksNumeric, type Mark, missingSpellings, parseNumber } from './cells.js';
 import { addEvidence, evidenceOf } from './decimal-mark.js';
 import { dateOf } from './iso-date.js';
-import { RecordError, type RecordLayout, type Records } from './source.js';
+import { RecordError, type RecordLayout, type Records, type VectorCell } from './source.js';
+import { cellsOfColumns, ELLIPSIS, spreadRecord } from './vector.js';
 
 /** What is wanted of a column, as bits. */
 export const NUMBER = 1;
@@ -69,6 +70,7 @@ export abstract class Cursor {
   protected readonly missingTexts: Set<string>;
   protected readonly missingNumbers: number[];
   private readonly marks: Mark[];
+  private originalOrder: number[] | undefined;
 
   constructor(layout: RecordLayout, { modes, marks, naValues }: Reading) {
     this.layout = layout;
@@ -96,6 +98,18 @@ export abstract class Cursor {
     const cells = new Array<string>(this.modes.length);
     for (let column = 0; column < cells.length; column++) cells[column] = cellText(record[column]);
     return cells;
+  }
+
+  /** The same with each vector as the one cell that the input has. */
+  original(start: number = this.start): string[] {
+    const { vectors, width, order } = this.layout;
+    if (!vectors) return this.cells(start);
+    if (!this.originalOrder) {
+      const own = cellsOfColumns(width, vectors);
+      this.originalOrder = [...new Set(order ? order.map((column) => own[column]) : own)];
+    }
+    const record = this.recordAt(start);
+    return this.originalOrder.map((cell) => cellText(record[cell]));
   }
 
   protected gap(column: number, kind: number): void {
@@ -127,7 +141,7 @@ export abstract class Cursor {
   /** Makes a record the current row, unless it is no data row. */
   protected admit(cells: ArrayLike<Cell>): boolean {
     if (this.layout.byHand && !this.checkShape(cells)) return false;
-    const record = this.ordered(cells);
+    const record = this.ordered(cells, this.layout.byHand);
     this.gapCount = 0;
     for (let column = 0; column < this.modes.length; column++) {
       const mode = this.modes[column];
@@ -141,10 +155,23 @@ export abstract class Cursor {
     return true;
   }
 
-  private ordered(cells: ArrayLike<Cell>): ArrayLike<Cell> {
-    const { order, absent = null } = this.layout;
+  private ordered(record: ArrayLike<Cell>, isChecked = false): ArrayLike<Cell> {
+    const { order, absent = null, vectors } = this.layout;
+    const cells = vectors ? spreadRecord(record, vectors, isChecked ? this.checkVector : undefined) : record;
     return order ? order.map((column) => (column < 0 ? absent : (cells[column] ?? null))) : cells;
   }
+
+  /** Refuses a vector that is in use and has lost elements, or has more than there are columns for. */
+  private readonly checkVector = ({ name, start, length }: VectorCell, items: Cell[]): void => {
+    const isCut = items.length > 1 && items.includes(ELLIPSIS);
+    if (!isCut && items.length <= length) return;
+    const isElement = (column: number): boolean => column >= start && column < start + length;
+    if (!this.modes.some((mode, column) => mode !== 0 && isElement(this.layout.order?.[column] ?? column))) return;
+    const fault = isCut
+      ? 'was cut short with "..." when it was printed, so most of its numbers are not in the file; save it again after .tolist(), or as Parquet'
+      : `has ${items.length} elements, where those above have at most ${length}; mend it`;
+    throw new RecordError(this.line, msg`the vector in ${quoted(name)} ${fault}, or give ${option('exclude', [name])}`);
+  };
 
   private checkShape(cells: ArrayLike<Cell>): boolean {
     const { width } = this.layout;
