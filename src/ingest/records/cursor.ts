@@ -92,9 +92,14 @@ export abstract class Cursor {
   /** The record at a `start`, as the input has it. */
   protected abstract recordAt(start: number): ArrayLike<Cell>;
 
-  /** The current row, or the one that had that `start`, as long as the table is wide. */
+  /** The current row, or the one that had that `start`, in the table's columns. It may stop short of the last. */
+  record(start: number = this.start): ArrayLike<Cell> {
+    return this.ordered(this.recordAt(start));
+  }
+
+  /** The same as text, as long as the table is wide. */
   cells(start: number = this.start): string[] {
-    const record = this.ordered(this.recordAt(start));
+    const record = this.record(start);
     const cells = new Array<string>(this.modes.length);
     for (let column = 0; column < cells.length; column++) cells[column] = cellText(record[column]);
     return cells;
