@@ -27,16 +27,17 @@ function isContainer(value: unknown): value is object {
 }
 
 /** A list of words, such as tags, is one text cell; other lists have a column for each element. */
-function isWordList(list: unknown[]): boolean {
+export function isWordList(list: unknown[]): boolean {
   return list.every((item) => typeof item === 'string' && item !== 'NaN' && !Number.isFinite(Number(item)));
 }
 
 /** The columns that nested records spread into: `size.width` for a field, `features[0]` for an element. */
 export class RecordShape {
-  private readonly fields = new Map<string, RecordShape>();
-  private readonly elements: RecordShape[] = [];
+  readonly fields = new Map<string, RecordShape>();
+  readonly elements: RecordShape[] = [];
   private holdsScalars = false;
-  private column = -1;
+  /** Where its scalars go in a row, once the columns are listed; −1 if it has none. */
+  column = -1;
   private readonly total: { nodes: number };
   private readonly depth: number;
 

@@ -73,6 +73,7 @@ export function joinSources(sources: readonly Source[], options: FormatOptions):
   const most = Math.min(SAMPLE_ROWS, Math.ceil(CELLS_GUESSED_FROM / width) + 2);
   const [missing, words, evidence] = [new Int32Array(width), new Int32Array(width), new Uint8Array(width)];
   for (const { source, layout } of parts) {
+    if (sample.length >= most) break;
     const records: ArrayLike<Cell>[] = source.sample.slice(0, most - sample.length);
     if (records.length === 0) continue;
     // A damaged record is reported by the real reading, which knows the lines.
