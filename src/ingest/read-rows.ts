@@ -11,14 +11,15 @@ import type { Opener } from './open-files.js';
 import { openFiles } from './open-files.js';
 import { checkFormatOptions, type FormatOptions } from './options.js';
 import { failureIn, located, placeIn } from './readers/open.js';
-import { missingSpellings } from './records/cells.js';
+import { type Cell, type Mark, missingSpellings } from './records/cells.js';
 import { type Cursor, DATE, MISSING, NUMBER, OTHER_MARK } from './records/cursor.js';
 import { addFilters, compileFilters, type Filter } from './records/filter.js';
-import type { Batch, Source } from './records/source.js';
+import { type ListColumn, listsOf, unspread } from './records/lists.js';
+import type { Batch, DeclaredKind, Source } from './records/source.js';
 import { cursorOver } from './table/collect.js';
 import { addOddities, type PlacedOddities } from './table/counts.js';
 import { markFault } from './table/errors.js';
-import { formatOf, type Joined, joinSources, type Part } from './table/join.js';
+import { formatOf, type Joined, joinSources, type Part, wantedOf } from './table/join.js';
 import { oddityNotices } from './table/notices.js';
 
 export interface RowRequest {
@@ -27,6 +28,8 @@ export interface RowRequest {
   /** More columns than the source's own that hold ISO dates, whose numbers are epoch milliseconds. */
   dates?: readonly number[];
   where?: string | readonly string[];
+  /** The columns whose cells will be asked for. Others may be left empty, and are then not decoded. Default: all. */
+  cells?: readonly number[];
 }
 
 /** Consecutive data rows, valid until the next batch is asked for. */
@@ -39,6 +42,10 @@ export interface RowBatch {
   /** With `where`: 1 for each row that meets it. The others' numbers are not checked. */
   matches?: Uint8Array;
   cells(row: number): string[];
+  /** The same, with the numbers of a typed format as numbers and its nulls as null. */
+  record(row: number): ArrayLike<Cell>;
+  /** The cells of `originalColumns`. */
+  original(row: number): string[];
   /** Where the rows lie in UTF-8 text. The end is −1 unless the row is just its cells joined by commas, unquoted. */
   plain?: { bytes: Uint8Array; starts: ArrayLike<number>; ends: ArrayLike<number> };
   isMissing(text: string): boolean;
@@ -50,6 +57,14 @@ export interface RowBatch {
 export interface RowReader {
   columns: string[];
   named: boolean;
+  /** The runs of `columns` that are one list in the input. */
+  lists: ListColumn[];
+  /** `columns`, with each list that was written in a cell as one column. */
+  originalColumns: string[];
+  /** By column name, what the format declares. The cells of a boolean are `true` and `false`, and those of a time ISO text. */
+  declared: ReadonlyMap<string, DeclaredKind>;
+  /** As far as the rows so far have shown it. */
+  decimalMark(column: number): Mark;
   /** The first rows. */
   sample: string[][];
   /** Like `warnings`, final once all rows are read. */
@@ -75,6 +90,9 @@ interface Scan {
 class Rows implements RowReader {
   readonly columns: string[];
   readonly named: boolean;
+  readonly lists: ListColumn[];
+  readonly originalColumns: string[];
+  readonly declared: ReadonlyMap<string, DeclaredKind>;
   readonly sample: string[][];
   readonly close: () => void;
   private readonly table: Joined;
@@ -87,6 +105,9 @@ class Rows implements RowReader {
     this.options = options;
     this.columns = table.columns;
     this.named = table.named;
+    this.lists = listsOf(table.columns, table.parts[0].layout.vectors);
+    this.originalColumns = unspread(table.columns, this.lists);
+    this.declared = table.parts[0].source.declared ?? new Map();
     this.sample = table.sample;
     this.close = close;
   }
@@ -99,11 +120,17 @@ class Rows implements RowReader {
     return [...this.table.parts.flatMap(({ source }) => source.warnings), ...oddityNotices(this.oddities)];
   }
 
-  async *batches({ numbers = [], dates: asked = [], where }: RowRequest = {}): AsyncGenerator<RowBatch> {
+  decimalMark(column: number): Mark {
+    return this.table.marks.values[column];
+  }
+
+  async *batches({ numbers = [], dates: asked = [], where, cells }: RowRequest = {}): AsyncGenerator<RowBatch> {
     const dates = [...asked, ...this.table.dates];
     const modes = new Uint8Array(this.columns.length);
     for (const column of numbers) modes[column] = dates.includes(column) ? DATE : NUMBER;
     const filters = addFilters(modes, this.columns, where, dates);
+    const needed = modes.slice();
+    for (const column of cells ?? []) needed[column] = 1;
     const missing = missingSpellings(this.table.naValues);
     const spare: ArrayBufferLike[] = [];
     let firstRow = 0;
@@ -111,7 +138,7 @@ class Rows implements RowReader {
       const { source } = part;
       let line = source.text?.firstLine ?? 0;
       try {
-        for await (const batch of source.batches({ spare })) {
+        for await (const batch of source.batches({ wanted: cells && wantedOf(part, needed), spare })) {
           await checkpoint(this.options.signal);
           const firstLine = 'bytes' in batch ? line : 0;
           const scan = this.scan(batch, part, { modes, numbers, filters }, firstLine);
@@ -125,6 +152,9 @@ class Rows implements RowReader {
             numbers: scan.numbers,
             matches: filters.length > 0 ? Uint8Array.from(scan.matches) : undefined,
             cells: (row) => this.asWritten(cursor.cells(starts[row]), source),
+            record: (row) =>
+              source.dates?.areNumbers ? this.asWritten(cursor.cells(starts[row]), source) : cursor.record(starts[row]),
+            original: (row) => this.asWritten(cursor.original(starts[row]), source),
             plain: cursor instanceof Scanner ? { bytes: cursor.bytes, starts, ends } : undefined,
             isMissing: (text) => missing.has(text.trim()),
             place,

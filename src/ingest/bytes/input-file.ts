@@ -2,6 +2,7 @@ import { closeSync, createReadStream, openSync, readSync, unlinkSync, writeFileS
 import { join } from 'node:path';
 import { messageOf, WasmeansError } from '../../base/error.js';
 import { checkpoint } from '../../engine/host.js';
+import type { Cell } from '../records/cells.js';
 
 const CHUNK_BYTES = 2 ** 20;
 /** This much of a pipe stays in memory, so that its start can be read again. */
@@ -24,6 +25,25 @@ export function concatBytes(chunks: Uint8Array[]): Uint8Array {
   return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
 }
 
+/** What a file takes from the folder that it is a part of. */
+export interface TablePart {
+  /** Columns that have one value in all its rows, and are not stored in it. */
+  values: [name: string, cell: Cell][];
+  /** The table's top-level fields, where a log lists them. The file may have more or fewer. */
+  fields?: string[];
+  /** Such as `Delta Lake version 3`. */
+  table?: string;
+}
+
+/** A file or a held pipe as plain data, by which any thread can read it while it is open. */
+export interface SharedFile {
+  name: string;
+  size: number;
+  path?: string;
+  descriptor?: number;
+  held?: Uint8Array;
+}
+
 /** The bytes of one input: a file, or a pipe that can be read whole only once until it is held. */
 export class InputFile {
   readonly name: string;
@@ -31,6 +51,7 @@ export class InputFile {
   size: number | undefined;
   /** How far the latest read has come. */
   position = 0;
+  part: TablePart | undefined;
   private replayBytes = REPLAY_BYTES;
   private pulls = 0;
   private readonly path: string | undefined;
@@ -52,6 +73,23 @@ export class InputFile {
   static piped(name: string, path?: string): InputFile {
     const pipe = path === undefined ? process.stdin : createReadStream(path);
     return new InputFile(name, { pipe, stop: () => pipe.destroy() });
+  }
+
+  /** Do not close it: that is for whoever shared it. */
+  static shared({ name, size, path, descriptor, held }: SharedFile): InputFile {
+    const file = new InputFile(name, { path: path as string, size });
+    [file.descriptor, file.held] = [descriptor, held];
+    return file;
+  }
+
+  share(): SharedFile {
+    if (this.held && !(this.held.buffer instanceof SharedArrayBuffer)) {
+      const shared = new Uint8Array(new SharedArrayBuffer(this.held.length));
+      shared.set(this.held);
+      this.held = shared;
+    }
+    const { name, size, path, descriptor, held } = this;
+    return { name, size: size as number, path, descriptor, held };
   }
 
   /** From the start. Each chunk is valid until the next is asked for. */
@@ -112,7 +150,8 @@ export class InputFile {
     }
   }
 
-  private readInto<Bytes extends Uint8Array>(target: Bytes, position: number): Bytes {
+  /** Fills `target` from a position in a file or a held pipe. */
+  readInto<Bytes extends Uint8Array>(target: Bytes, position: number): Bytes {
     if (this.held) {
       target.set(this.held.subarray(position, position + target.length));
       return target;

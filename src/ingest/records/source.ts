@@ -1,7 +1,9 @@
 import type { Message } from '../../base/message.js';
 import { word } from '../../base/message.js';
+import type { Slice } from '../columnar/slice.js';
 import type { Dialect } from '../csv/dialect.js';
 import type { Cell } from './cells.js';
+import type { Cursor, Reading } from './cursor.js';
 
 /** A cell that holds a list of numbers. */
 export interface VectorCell {
@@ -43,7 +45,15 @@ export interface Records {
   lines: ArrayLike<number>;
 }
 
-export type Batch = Piece | Records;
+/** Rows of typed columns, which are decoded when a cursor is asked for. It is valid until the source's next is. */
+export interface Typed {
+  rows: number;
+  /** The same rows for another thread to decode, if it can. */
+  slice?: Slice;
+  cursor(layout: RecordLayout, reading: Reading): Cursor;
+}
+
+export type Batch = Piece | Records | Typed;
 
 /** What a typed format declares a column to be. An `index` names the rows, as pandas' does. */
 export type DeclaredKind = 'index' | 'boolean' | 'time' | 'category';
@@ -77,6 +87,10 @@ export interface Source {
   dates?: { columns: readonly string[]; areNumbers: boolean };
   /** By column name, for the columns of which the file declares more than that they hold numbers or text. */
   declared?: ReadonlyMap<string, DeclaredKind>;
+  /** How to pass over the row that has this text in this column, if that row lies at the table's top or bottom. */
+  adviseOn?(text: string, column: number): Message | undefined;
+  /** How many cells it has, where that is known before they are read. */
+  values?: number;
   /** How much of it the batches so far have covered, out of `size`, in any one unit. */
   progress?(): { done: number; size: number | undefined };
   /**

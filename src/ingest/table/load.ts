@@ -6,6 +6,7 @@ import { rowBytes, type ShardSpace, viewSpace } from '../../engine/storage/shard
 import type { Table } from '../../engine/storage/table.js';
 import { TableBuilder } from '../../engine/storage/table-builder.js';
 import { runJob, threadCount } from '../../engine/threads/pool.js';
+import { collectSliceJob } from '../columnar/job.js';
 import { countLines } from '../csv/dialect.js';
 import { failureIn, located } from '../readers/open.js';
 import { type Batch, RecordError } from '../records/source.js';
@@ -21,6 +22,8 @@ const SLACK = 1.15;
 const MIN_FULLNESS = 0.6;
 const PROBE_BYTES = 2 ** 14;
 const MIN_FREE_BYTES = 2 ** 26;
+/** Slices that are being decoded may take this much memory in all, or else two of them what they need. */
+const MAX_DECODING_BYTES = 2 ** 28;
 
 export interface LoadRequest {
   roles: Roles;
@@ -33,7 +36,7 @@ export interface LoadRequest {
 /** A batch on its way. */
 interface Attempt {
   part: Part;
-  request: CollectRequest;
+  request: CollectRequest<Batch>;
   result: Promise<BatchResult>;
   /** The share of all input that lies before its end. */
   share: number;
@@ -85,13 +88,18 @@ class Loader {
         await checkpoint(this.options.signal);
         const done = before + (source.progress?.().done ?? 0);
         this.pending.push(this.start(part, batch, total > 0 ? done / total : 1));
-        // Three pieces for each worker, so that none waits for this thread.
-        await this.drain(Math.min(3 * this.workers, this.workers + 8));
+        await this.drain(this.backlogAfter(batch));
         if (total > 0) this.options.onProgress?.({ stage: 'read', done, total });
       }
       before += sizes[index];
     }
     await this.drain(0);
+  }
+
+  /** How many batches may be on their way: three for each worker, so that none waits for this thread. */
+  private backlogAfter(batch: Batch): number {
+    const bytes = ('cursor' in batch && batch.slice?.decodedBytes) || 0;
+    return Math.min(3 * this.workers, this.workers + 8, Math.max(1, Math.floor(MAX_DECODING_BYTES / bytes) - 1));
   }
 
   private async *batchesOf(part: Part): AsyncGenerator<Batch> {
@@ -106,24 +114,34 @@ class Loader {
 
   private start(part: Part, batch: Batch, share: number, rows?: number): Attempt {
     const { candidates: _, ...roles } = this.request.roles;
-    const request: CollectRequest = {
+    const request: CollectRequest<Batch> = {
       batch,
       layout: part.layout,
       reading: { modes: roles.modes, marks: [...this.table.marks.values], naValues: this.table.naValues },
       roles,
       features: Int32Array.from(this.request.features),
       drops: this.request.drops,
-      space: this.builder.reserve('bytes' in batch ? this.roomFor(batch.bytes, rows) : batch.records.length),
+      space: this.builder.reserve(this.roomFor(batch, rows)),
     };
-    const isRemote = this.workers > 0 && 'bytes' in batch;
-    const result = isRemote ? runJob(collectJob, request, this.options) : Promise.resolve(collect(request));
+    const result = this.collect(request);
     result.catch(() => {});
     return { part, request, result, share };
   }
 
+  private collect(request: CollectRequest<Batch>): Promise<BatchResult> {
+    const { batch } = request;
+    if (this.workers > 0 && 'bytes' in batch) return runJob(collectJob, { ...request, batch }, this.options);
+    if (this.workers > 0 && 'cursor' in batch && batch.slice) {
+      return runJob(collectSliceJob, { ...request, batch: batch.slice }, this.options);
+    }
+    return Promise.resolve(collect(request));
+  }
+
   /** Blank lines and quoted line breaks count as rows in the estimate, so it is capped by what the bytes could hold. */
-  private roomFor(bytes: Uint8Array, known: number = expectedRows(bytes)): number {
-    return Math.min(known, Math.ceil(bytes.length / this.table.columns.length)) + 1;
+  private roomFor(batch: Batch, known?: number): number {
+    if (!('bytes' in batch)) return 'cursor' in batch ? batch.rows : batch.records.length;
+    const { bytes } = batch;
+    return Math.min(known ?? expectedRows(bytes), Math.ceil(bytes.length / this.table.columns.length)) + 1;
   }
 
   private async drain(leave: number): Promise<void> {
