@@ -7,7 +7,9 @@ import type { Engine } from '../engine/task.js';
 import { centerAt, joinCenters } from './centers.js';
 import { type LloydRun, partitionRows, runLloyd } from './lloyd.js';
 import { centersAsSpark, costAsSpark } from './mllib/rules.js';
-import type { Settings } from './options.js';
+import { isQuick, QUICK_MAX_ITER, type Settings } from './options.js';
+import { type LimitedRun, runWithinLimits } from './sizes/fit.js';
+import { sizeLimits } from './sizes/limits.js';
 import { chooseStart, type Start } from './start.js';
 
 /** Whoever holds one releases its `labels`. */
@@ -45,8 +47,9 @@ async function withoutSpareCenters(
 function warningsOf(
   { shape, extent, distanceMeasure }: Space,
   { moments, stopReason }: LloydRun,
-  { k, maxIter, compat }: Settings,
+  settings: Settings,
 ): string[] {
+  const { k, maxIter, compat } = settings;
   const warnings: string[] = [];
   const found = moments.sizes.length;
   if (found < k && compat) {
@@ -64,7 +67,7 @@ function warningsOf(
   if (maxIter === 0) return warnings;
   const empty = moments.sizes.filter((size) => size === 0).length;
   if (empty > 0) warnings.push(`${plural(empty, 'cluster')} ended with no rows.`);
-  if (stopReason === 'maxIter')
+  if (stopReason === 'maxIter' && !(isQuick(settings) && maxIter === QUICK_MAX_ITER))
     warnings.push(`The fit stopped at its limit of ${plural(maxIter, 'iteration')}, before it had converged.`);
   return warnings;
 }
@@ -79,15 +82,20 @@ export async function fitClusters(engine: Engine, settings: Settings, run: Space
     return result;
   }
 
+  const limits = sizeLimits(settings, engine.shape.rows);
   const space = await timed('index', () => openSpace(engine, settings.distanceMeasure, run));
   if (space.extent.largest > 0 && space.extent.largest < MIN_MAGNITUDE) throw underflowError(space.extent.smallest);
   let best: (LloydRun & { start: Start }) | undefined;
   try {
     const restarts = settings.initialCenters ? 1 : settings.restarts;
     for (let restart = 0; restart < restarts; restart++) {
-      const start = await timed('start', () => chooseStart(space, settings, restart, run));
-      const lloyd = await timed('lloyd', () => runLloyd(space, start.centers, settings, run));
-      const latest = { ...(await withoutSpareCenters(space, lloyd, settings, run)), start };
+      const first = await timed('start', () => chooseStart(space, settings, restart, run));
+      const { lloyd, start, isBound } = await timed<LimitedRun>('lloyd', async () =>
+        limits
+          ? runWithinLimits(space, limits, first, settings, restart, run)
+          : { lloyd: await runLloyd(space, first.centers, settings, run), start: first },
+      );
+      const latest = { ...(isBound ? lloyd : await withoutSpareCenters(space, lloyd, settings, run)), start };
       const loser = !best || latest.cost < best.cost ? best : latest;
       if (loser !== latest) best = latest;
       if (loser) engine.release(loser.labels);

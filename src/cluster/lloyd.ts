@@ -141,9 +141,11 @@ export function runLloyd(
   });
 }
 
+export const NO_ITERATIONS: LloydSettings = { maxIter: 0, stop: 'shift', tol: 0, empty: 'keep', algorithm: 'lloyd' };
+
 /** The rows nearest to each of the given centres. */
 export function partitionRows(space: Space, centers: Float64Array, run: RunOptions): Promise<LloydRun> {
-  return runLloyd(space, centers, { maxIter: 0, stop: 'shift', tol: 0, empty: 'keep', algorithm: 'lloyd' }, run);
+  return runLloyd(space, centers, NO_ITERATIONS, run);
 }
 
 /** The cost of the rows against their nearest centres. */

@@ -10,17 +10,25 @@ import {
   type ResolvedOptions,
   resolveOptions,
   SEED,
+  SWITCH,
   wholeNumber,
 } from '../base/options.js';
 import { DEFAULT_SEED } from '../base/random.js';
+import { refuseLimits } from './sizes/limits.js';
 
 export type InitMode = 'auto' | 'k-means++' | 'k-means-parallel' | 'random';
 export type StopRule = 'relative' | 'shift' | 'cost';
 export type StopReason = 'labels' | 'tolerance' | 'maxIter';
 
+/** The quick `auto` start is not to be followed by a long run. */
+export const QUICK_MAX_ITER = 3;
+
 /** The options that decide a result. */
 export const CLUSTER_OPTIONS = {
   k: { kind: wholeNumber(1), group: 'clusters', short: 'k', valueName: 'count', help: 'the number of clusters' },
+  minSize: { kind: wholeNumber(0), group: 'fitting', valueName: 'rows', help: 'the fewest rows in a cluster' },
+  maxSize: { kind: wholeNumber(1), group: 'fitting', valueName: 'rows', help: 'the most rows in a cluster' },
+  balanced: { kind: SWITCH, group: 'fitting', help: 'make the sizes of the clusters differ by at most 1' },
   initMode: {
     kind: {
       ...oneOf<InitMode | 'k-means||'>('auto', 'k-means++', 'k-means-parallel', 'k-means||', 'random'),
@@ -69,7 +77,13 @@ export const CLUSTER_OPTIONS = {
     valueName: 'count',
     help: 'keep the best of this many starts',
   },
-  maxIter: { kind: wholeNumber(0), default: 300, group: 'stopping', valueName: 'count', help: 'the most passes' },
+  maxIter: {
+    kind: wholeNumber(0),
+    default: 300,
+    group: 'stopping',
+    valueName: 'count',
+    help: `the most passes; ${QUICK_MAX_ITER} with --effort quick`,
+  },
   tol: {
     kind: numberThat('a number of at least 0', (value) => value >= 0 && value < Infinity),
     default: 1e-4,
@@ -154,6 +168,14 @@ function countOfCenters({ k, initialCenters }: ClusterOptions): number {
   throw invalidOption('k', k, msg`${initialCenters.length}, the number of ${option('initialCenters')}`);
 }
 
+export function usesAutoStart({ initMode, initialCenters }: Settings): boolean {
+  return initMode === 'auto' && !initialCenters;
+}
+
+export function isQuick(settings: Settings): boolean {
+  return settings.effort === 'quick' && usesAutoStart(settings);
+}
+
 export function resolveSettings(options: ClusterOptions): Settings {
   if (typeof options !== 'object') {
     throw invalidArgument('The options', options, `an object such as { k: ${Number(options) || 3} }`);
@@ -165,6 +187,11 @@ export function resolveSettings(options: ClusterOptions): Settings {
       msg`${option('partitions')} has an effect only with ${option('compat', 'mllib')}; add that or leave it out.`,
     );
   }
+  if (given.compat) refuseLimits(given, option('compat', 'mllib'));
+  if ((given.minSize ?? 0) > (given.maxSize ?? Infinity)) {
+    throw invalidOption('minSize', given.minSize, msg`at most ${option('maxSize', given.maxSize)}`);
+  }
   const initMode = given.initMode === 'k-means||' ? 'k-means-parallel' : given.initMode;
-  return { k: countOfCenters(given), ...given, initMode, seed: BigInt(given.seed) };
+  const settings = { k: countOfCenters(given), ...given, initMode, seed: BigInt(given.seed) };
+  return isQuick(settings) ? { ...settings, maxIter: options.maxIter ?? QUICK_MAX_ITER } : settings;
 }
