@@ -21,10 +21,7 @@ export const openInput: Opener = async (inputs, options, purpose) => {
 };
 
 /** Lends the inputs in a form that can be opened more than once, even if one of them is a pipe. */
-export function withRereadable<Result>(
-  paths: readonly string[],
-  use: (inputs: Inputs) => Promise<Result>,
-): Promise<Result> {
+export function withRereadable<Result>(paths: Inputs, use: (inputs: Inputs) => Promise<Result>): Promise<Result> {
   return isDump(paths) ? use(paths) : withInputs(paths, use);
 }
 

@@ -1,7 +1,18 @@
-import { type OptionTable, SWITCH, TEXT } from '../base/options.js';
+import { COLUMNS, type OptionTable, SWITCH, TEXT } from '../base/options.js';
 import { FIT_OPTIONS } from '../fit/options.js';
 import { FORMAT_OPTIONS } from '../ingest/options.js';
 import { CHOICE_OPTIONS } from '../ingest/table/options.js';
+
+/** What is written beside each row's cluster. */
+export const LABELLING_OPTIONS = {
+  keep: {
+    kind: COLUMNS,
+    group: 'output',
+    valueName: 'columns',
+    help: "write only these of the input's columns beside the clusters",
+  },
+  withDistance: { kind: SWITCH, group: 'output', help: "write each row's distance to its centre too" },
+} satisfies OptionTable;
 
 /** What is written, and where. None of it decides a result, so none of it is saved with the settings. */
 export const OUTPUT_OPTIONS = {
@@ -11,8 +22,9 @@ export const OUTPUT_OPTIONS = {
     kind: TEXT,
     group: 'output',
     valueName: 'file',
-    help: 'write every input row as CSV, with its cluster in a last column',
+    help: 'write every input row with its cluster: as CSV, or as the name says (.parquet, .jsonl, .xlsx)',
   },
+  ...LABELLING_OPTIONS,
   report: { kind: TEXT, group: 'output', valueName: 'file.html', help: 'write a report with charts' },
   output: {
     kind: TEXT,

@@ -1,5 +1,5 @@
 import type { RowBatch } from '../ingest/read-rows.js';
-import { csvFields } from './csv.js';
+import { type Cell, csvFields } from './csv.js';
 
 const COMMA = 0x2c;
 const NEWLINE = 0x0a;
@@ -41,13 +41,25 @@ function copyChecked(bytes: Uint8Array, start: number, end: number, output: Uint
 export class LabelledCsv {
   private output = Buffer.allocUnsafe(1 << 16);
   private length = 0;
+  private readonly kept: number[] | undefined;
 
-  /** A negative label is left empty. The bytes are valid until the next call. */
-  format({ rows, plain, cells }: RowBatch, labels: Int32Array): Uint8Array {
+  /** With `kept`, only those columns of the input are written. */
+  constructor(kept?: number[]) {
+    this.kept = kept;
+  }
+
+  /** A negative label is left empty. `extra` gives fields to go before it. The bytes are valid until the next call. */
+  format({ rows, plain, original }: RowBatch, labels: Int32Array, extra?: (row: number) => Cell[]): Uint8Array {
+    const { kept } = this;
     this.length = 0;
     for (let row = 0; row < rows; row++) {
-      const isCopied = plain && plain.ends[row] >= 0 && this.copy(plain.bytes, plain.starts[row], plain.ends[row]);
-      if (!isCopied) this.write(csvFields(cells(row)));
+      const isCopied =
+        !kept && plain && plain.ends[row] >= 0 && this.copy(plain.bytes, plain.starts[row], plain.ends[row]);
+      if (!isCopied) {
+        const all = original(row);
+        this.write(csvFields(kept ? kept.map((column) => all[column]) : all));
+      }
+      if (extra) this.write(`,${csvFields(extra(row))}`);
       this.endRow(labels[row]);
     }
     return this.output.subarray(0, this.length);

@@ -40,10 +40,12 @@ export function define(command: Command): void {
       },
     },
     only(FITTING, 'threads'),
-    only(OUTPUT, 'output', 'quiet'),
+    only(OUTPUT, 'keep', 'withDistance', 'output', 'quiet'),
   );
   addExamples(command, {
     'Label new rows; their columns may come in any order': 'wasmeans predict model.json new.csv -o labelled.csv',
+    'Only the ids, with their distances, as Parquet':
+      'wasmeans predict model.json new.csv --keep id --with-distance -o labelled.parquet',
     'In a pipeline': 'zcat big.csv.gz | wasmeans predict model.json - | head',
     'With a model that Spark saved, which has no column names': 'wasmeans predict spark-model/ new.csv --columns 2-5',
   });

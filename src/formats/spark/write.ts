@@ -60,12 +60,20 @@ function clustererStage(model: KMeansModel, featuresCol: string, predictionCol: 
   };
 }
 
-function checkExpressible({ features }: Preparation): void {
-  const odd = features.find(({ logMin, daysSince }) => logMin !== undefined || daysSince !== undefined);
+function checkExpressible({ features, inputColumns }: Preparation): void {
+  const odd = features.find(
+    ({ kind, logMin, signedLog, daysSince }) =>
+      kind === 'indicator' || signedLog || logMin !== undefined || daysSince !== undefined,
+  );
   if (!odd) return;
-  const step = odd.daysSince === undefined ? 'takes the logarithm of' : 'counts the days between two dates for';
+  const step =
+    odd.kind === 'indicator'
+      ? 'makes indicators of'
+      : odd.daysSince === undefined
+        ? 'takes the logarithm of'
+        : 'counts the days between two dates for';
   throw invalidModel(
-    `The model ${step} ${JSON.stringify(odd.name)}, which Spark's VectorAssembler and StandardScaler cannot do; ` +
+    `The model ${step} ${JSON.stringify(odd.kind === 'indicator' ? inputColumns[odd.source] : odd.name)}, which Spark's VectorAssembler and StandardScaler cannot do; ` +
       'convert it to pmml instead, or fit on the output of wasmeans prepare and give Spark that table.',
   );
 }
