@@ -2,6 +2,7 @@
 import { splitCenters } from '../../cluster/centers.js';
 import { fitClusters } from '../../cluster/fit.js';
 import { type ClusterOptions, resolveSettings } from '../../cluster/options.js';
+import { refuseLimits } from '../../cluster/sizes/limits.js';
 import { useHost } from '../../engine/host.js';
 import { nodeHost } from '../node/host.js';
 import { enableWideVectors } from '../node/wide-vectors.js';
@@ -23,6 +24,7 @@ async function runDriver(): Promise<void> {
   const { options, ...stage } = input.header<Stage & { options: Omit<ClusterOptions, 'seed'> & { seed: string } }>();
   exitWithParent(descriptor);
   const settings = resolveSettings({ ...options, seed: BigInt(options.seed) });
+  refuseLimits(settings, "Spark's engine; fit on one machine instead");
   const fit = await driveStage(
     stage,
     (engine) => fitClusters(engine, settings, { onProgress: (progress) => report({ kind: 'progress', ...progress }) }),
