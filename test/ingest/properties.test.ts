@@ -3,55 +3,38 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { WasmeansError } from '../../src/base/error.js';
-import { scanDecimal } from '../../src/ingest/csv/decimal.js';
 import { syntaxOf } from '../../src/ingest/csv/dialect.js';
 import { parseGenerally } from '../../src/ingest/csv/fallback.js';
 import { cutPieces } from '../../src/ingest/csv/pieces.js';
 import { Scanner } from '../../src/ingest/csv/scanner.js';
 import { ingestTuning } from '../../src/ingest/limits.js';
 import { NUMBER, RecordCursor, TEXT } from '../../src/ingest/records/cursor.js';
-import { RecordError } from '../../src/ingest/records/source.js';
+import { numeral, orDamage, runs, scale, timeout, walk } from './scan/support.js';
 import { fileOf, override, readPaths, stream } from './support.js';
 
-const scale = Number(process.env.FUZZ_SCALE ?? 1);
-const timeout = 60_000 * scale;
-const runs = (count) => ({ numRuns: count * scale, seed: Number(process.env.FUZZ_SEED ?? 1) });
+const COMMAS = { delimiter: ',', runs: false, quote: '"', escape: '"' };
 
-const digits = (minLength, maxLength) =>
-  fc.string({ unit: fc.constantFrom(...'01234567890099'), minLength, maxLength, size: 'max' });
-const double = fc.double({ noNaN: true, noDefaultInfinity: true });
-const numeral = fc.oneof(
-  double.map(String),
-  fc.tuple(double, fc.integer({ min: 0, max: 22 })).map(([value, places]) => value.toExponential(places)),
-  fc
-    .tuple(fc.constantFrom('', '-'), digits(1, 12), digits(1, 14))
-    .map(([sign, whole, part]) => `${sign}${whole}.${part}`),
-  fc.tuple(digits(1, 25), fc.integer({ min: -270, max: 270 })).map(([whole, exponent]) => `${whole}E${exponent}`),
-  // Halfway between two doubles, and one digit to either side of that.
-  fc
-    .tuple(fc.bigInt(2n ** 52n, 2n ** 53n), fc.nat(6), fc.bigInt(-1n, 1n))
-    .map(([bits, shift, nudge]) => `${(2n * bits + 1n) * 5n ** BigInt(shift) + nudge}e-${shift}`),
-);
+/** Each numeral through the scanner, as a bare cell. Gives NaN for one that wasm does not take. */
+function scanned(texts) {
+  const bytes = Buffer.from(texts.map((text) => `${text}\n`).join(''));
+  const reading = { modes: Uint8Array.of(NUMBER), marks: ['.'], naValues: [] };
+  const scanner = new Scanner({ bytes, dialect: COMMAS }, { width: 1, byHand: true }, reading);
+  return texts.map(() => (scanner.next() && scanner.isPlain ? scanner.values[0] : Number.NaN));
+}
 
-test('every number has the bits of Number(text), and few are left to it', { timeout }, () => {
-  const out = new Float64Array(1);
-  const scan = (text) => {
-    const bytes = new TextEncoder().encode(`${text}\n`);
-    return scanDecimal({ bytes, view: new DataView(bytes.buffer) }, 0, 0x2e, out, 0);
-  };
-  fc.assert(
-    fc.property(
-      numeral,
-      (text) => scan(text) === -1 || (scan(text) === text.length && Object.is(out[0], Number(text))),
-    ),
-    runs(4000),
-  );
-  for (let index = 1; index < 2000 * scale; index++) {
-    const value = Math.sin(index) * 10 ** ((index % 60) - 50);
-    for (const text of [String(value), value.toExponential(18)]) {
-      if (scan(text) !== text.length || out[0] !== value) expect.fail(`${text} gave ${out[0]}`);
-    }
-  }
+test('every number has the bits of Number(text), and only those with 16 bytes before the point leave wasm', {
+  timeout,
+}, () => {
+  const printed = Array.from({ length: 4000 * scale }, (_, index) => Math.sin(index) * 10 ** ((index % 630) - 325));
+  const texts = [
+    ...fc.sample(numeral, runs(6000)),
+    ...printed.flatMap((value) => [String(value), value.toExponential(18), value.toPrecision(17), value.toFixed(19)]),
+    ...['-0', '-0.0', '0e999', '1.', '1.e-05', '4.9e-324', '2.4e-324', '1.7976931348623157e308', '1.8e308'],
+    ...['9007199254740993', '900719925474099.3e1', '1.8446744073709551615', '1.8446744073709551616', '1e23'],
+  ];
+  const wanted = (text) => (/^[-\d]{16}/.test(text) || !Number.isFinite(Number(text)) ? Number.NaN : Number(text));
+  const values = scanned(texts);
+  expect(texts.filter((text, index) => !Object.is(values[index], wanted(text)))).toEqual([]);
 });
 
 const dialect = fc.constantFrom(
@@ -91,31 +74,6 @@ const table = fc
     };
     return { dialect, text: rows.map((row) => row.map(write).join(dialect.delimiter) + end).join('') };
   });
-
-function walk(cursor, { modes }, firstLine, rows) {
-  while (cursor.next()) {
-    rows.push({
-      line: firstLine + cursor.line,
-      cells: cursor.cells(),
-      values: modes.map((mode, column) => mode & NUMBER && cursor.values[column]),
-      texts: modes.map((mode, column) => mode & TEXT && cursor.texts[column]),
-      gaps: Array.from({ length: cursor.gapCount }, (_, gap) => [cursor.gapColumns[gap], cursor.gapKinds[gap]]).filter(
-        ([column]) => modes[column] & NUMBER,
-      ),
-    });
-  }
-}
-
-async function orDamage(read) {
-  const rows = [];
-  try {
-    await read(rows);
-    return rows;
-  } catch (error) {
-    if (error instanceof RecordError) return 'damaged';
-    throw error;
-  }
-}
 
 test('the scanner, over any pieces, gives the table that csv-parse gives', { timeout }, async () => {
   override(ingestTuning, {});

@@ -18,9 +18,9 @@ export const RETURN = 0x0d;
 const BACKSLASH = 0x5c;
 
 /** Kinds of byte. One at or above `DELIMITER` ends a cell. */
-export const PADDING = 1;
-export const DELIMITER = 2;
-export const LINE_END = 3;
+const PADDING = 1;
+const DELIMITER = 2;
+const LINE_END = 3;
 
 /** A dialect as bytes. Of a longer delimiter it knows only the last byte, which is enough to find records. */
 export interface Syntax {
@@ -43,7 +43,7 @@ export function syntaxOf(dialect: Dialect): Syntax {
 }
 
 /** Where the quote that closes a cell is, looking from just inside it; `bytes.length` or more if there is none. */
-export function closingQuote(bytes: Uint8Array, from: number, syntax: Syntax): number {
+function closingQuote(bytes: Uint8Array, from: number, syntax: Syntax): number {
   const { quote, escape: escapeByte } = syntax;
   let at = from;
   for (; at < bytes.length; at++) {
@@ -103,6 +103,11 @@ export class Splitter {
     this.escapes = syntax.escape === syntax.quote ? (syntax.quote === 0x22 ? /"(")/g : /'(')/g) : /\\(.)/gs;
   }
 
+  /** The text between two quotes. */
+  unescaped(start: number, end: number): string {
+    return this.bytes.toString('utf8', start, end).replace(this.escapes, '$1');
+  }
+
   record(): string[] {
     const { bytes } = this;
     const { kinds, runs, quote } = this.syntax;
@@ -115,7 +120,7 @@ export class Splitter {
         for (at = close + 1; kinds[bytes[at]] === PADDING; ) at++;
         if (!(kinds[bytes[at]] >= DELIMITER)) throw new QuoteError(this.line, bytes, start, close);
         this.line += countLines(bytes, start, close);
-        cells.push(bytes.toString('utf8', start + 1, close).replace(this.escapes, '$1'));
+        cells.push(this.unescaped(start + 1, close));
       } else {
         while (kinds[bytes[at]] < DELIMITER) at++;
         if (at > start || !runs) cells.push(bytes.toString('utf8', start, at).trim());

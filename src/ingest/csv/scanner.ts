@@ -1,17 +1,28 @@
+import { JsonRecords } from '../jsonl/records.js';
+import type { Cell } from '../records/cells.js';
 import { Cursor, DATE, MISSING, NUMBER, type Reading, TEXT, WORDS } from '../records/cursor.js';
 import { parseIsoDate } from '../records/iso-date.js';
 import type { Piece, RecordLayout } from '../records/source.js';
-import { type Position, scanDecimal, scanShortDecimals } from './decimal.js';
-import { afterLineEnd, countLines, DELIMITER, LINE_END, PADDING, Splitter, type Syntax, syntaxOf } from './dialect.js';
-import { TextCache } from './text-cache.js';
+import { markByte, type RecordSyntax } from '../scan/syntax.js';
+import { type Workspace, workspaceFor } from '../scan/workspace.js';
+import { type Syntax, syntaxOf } from './dialect.js';
+import { DelimitedRecords } from './records.js';
 
-const LONG_NUMBER_BYTES = 12;
-/** No byte of UTF-8. */
-const NO_MARK = 0xff;
+/** Kinds of note on a cell that is no plain number, as in assembly/scan/row.ts. Any other kind has to be decoded. */
+const [EMPTY, SURELY_WORDS, VERBATIM] = [1, 2, 3];
+const NO_GAP = -1;
+
+/** Where the row's arrays lie, in the order of `setRow`, and after them the syntax's tables. */
+function addressesFrom(start: number, width: number) {
+  const padded = (width + 16) & ~15;
+  const at = (bytesPerColumn: number): number => start + bytesPerColumn * padded;
+  return { values: start, modes: at(8), marks: at(9), kinds: at(10), notes: at(11), noted: at(27), tables: at(31) };
+}
 
 /**
- * The fast path: walks a piece of delimited text byte by byte, making no string unless one is wanted. It handles the
- * records that are as wide as the table and hold a plain number; any other is split and admitted the general way.
+ * The fast path over a piece of delimited text or JSON Lines. Wasm stores each record's numbers in `values` and leaves
+ * notes on its other cells, so no string is made unless one is wanted. A record that wasm declines is split and
+ * admitted the general way. `values` lasts until this thread's next scanner starts.
  */
 export class Scanner extends Cursor {
   /** Where the line break of a plain record is. */
@@ -22,154 +33,122 @@ export class Scanner extends Cursor {
   at = 0;
   nextLine = 0;
   readonly bytes: Buffer;
-  readonly view: DataView;
+  private readonly workspace: Workspace;
   private readonly syntax: Syntax;
-  private readonly splitter: Splitter;
-  private readonly cache: TextCache;
-  private readonly quotedMarks: Uint8Array;
-  private readonly bareMarks: Uint8Array;
-  /** The columns that want more of a plain number than its value. */
-  private readonly fussy: Uint8Array;
-  /** The marks of the columns that the hot loop may take, and 0 for the rest and the last. */
-  private readonly shortMarks: Uint8Array;
-  private readonly position: Position = { at: 0, column: 0 };
-  private readonly delimiter: number;
-  /** In the current record: cells that are no plain number, and line breaks within quotes. */
-  private otherCells = 0;
-  private innerLines = 0;
+  private readonly records: RecordSyntax;
+  private readonly markBytes: Uint8Array;
+  private readonly addresses: ReturnType<typeof addressesFrom>;
+  /** By slot: where the text that was last decoded starts, and what it gave. */
+  private readonly seen: { starts: Int32Array; texts: string[]; values: Float64Array; gaps: Int8Array };
 
   constructor({ bytes, dialect }: Piece, layout: RecordLayout, reading: Reading) {
-    super(layout, reading);
+    const width = reading.modes.length;
+    const tableBytes = layout.shape?.byteLength ?? 8 * width;
+    const workspace = workspaceFor(addressesFrom(bytes.length + 32, width).tables + tableBytes);
+    const addresses = addressesFrom(workspace.after(bytes.length), width);
+    super(layout, reading, new Float64Array(workspace.bytes.buffer, addresses.values, width));
     this.bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.workspace = workspace;
+    this.addresses = addresses;
     this.syntax = syntaxOf(dialect);
-    this.delimiter = dialect.delimiter.charCodeAt(0);
-    this.splitter = new Splitter(this.bytes, this.syntax);
-    this.cache = new TextCache(this.bytes, this.missingTexts);
-    this.quotedMarks = Uint8Array.from(reading.marks, (mark) => mark?.charCodeAt(0) ?? NO_MARK);
-    this.bareMarks = this.quotedMarks.map((mark) => (this.syntax.kinds[mark] ? NO_MARK : mark));
-    this.fussy = reading.modes.map((mode) => Number(mode > NUMBER || (mode > 0 && reading.naValues.length > 0)));
-    this.shortMarks = this.bareMarks.map((mark, column) => (this.fussy[column] ? 0 : mark)).fill(0, -1);
+    this.markBytes = Uint8Array.from(reading.marks, markByte);
+    this.records = layout.shape
+      ? new JsonRecords(this.bytes, workspace, layout, reading)
+      : new DelimitedRecords(this.bytes, this.syntax, workspace, layout, reading);
+    const slots = workspace.scanner.SLOTS.value;
+    this.seen = {
+      starts: new Int32Array(slots),
+      texts: new Array<string>(slots).fill(''),
+      values: new Float64Array(slots),
+      gaps: new Int8Array(slots),
+    };
   }
 
   next(): boolean {
+    const { records } = this;
+    if (this.workspace.user !== this.seen) this.install();
     while (this.at < this.bytes.length) {
       this.start = this.at;
       this.line = this.nextLine;
-      if (!this.layout.order && !this.layout.vectors && this.scanRegular()) return true;
-      this.isPlain = false;
-      const cells = this.recordAt(this.start);
-      this.at = this.splitter.at;
-      this.nextLine = this.splitter.line;
-      if (this.admit(cells)) return true;
+      this.end = records.scan(this.start);
+      const cells = this.end < 0 ? records.split(this.start, this.line) : undefined;
+      this.at = records.next;
+      this.nextLine += records.lines;
+      this.isPlain = this.end >= 0 && records.isPlain;
+      if (this.end >= 0) return this.takeNotes();
+      if (cells && this.admit(cells)) return true;
     }
     return false;
   }
 
-  protected recordAt(start: number): string[] {
-    this.splitter.at = start;
-    this.splitter.line = this.line;
-    return this.splitter.record();
+  protected recordAt(start: number): ArrayLike<Cell> {
+    return this.records.split(start, this.line) ?? [];
   }
 
-  private scanRegular(): boolean {
-    const { bytes } = this;
-    const { kinds } = this.syntax;
+  private install(): void {
+    const { workspace } = this;
+    const { values, modes, marks, kinds, notes, noted, tables } = this.addresses;
+    workspace.load(this.bytes, this.syntax, this.seen);
+    workspace.prepareCells(this.missingTexts);
+    workspace.bytes.fill(0, modes, notes).set(this.modes, modes);
+    workspace.bytes.set(this.markBytes, marks);
+    workspace.scanner.setRow(this.modes.length, values, modes, marks, kinds, notes, noted);
+    this.records.install(tables);
+  }
+
+  private takeNotes(): true {
+    const { words } = this.workspace;
+    const first = (this.addresses.noted >> 2) + 1;
+    const checksNumbers = this.missingNumbers.length > 0;
     this.gapCount = 0;
-    this.innerLines = 0;
-    this.otherCells = 0;
-    this.isPlain = true;
-    let at = this.scanCells(this.start);
-    if (at < 0 || this.otherCells === this.values.length) return false;
-    for (; kinds[bytes[at]] !== LINE_END; at++) {
-      if (kinds[bytes[at]] === 0) return false;
-      this.isPlain = false;
+    let checked = 0;
+    for (let at = first, end = first + words[first - 1]; at < end; at++) {
+      const column = words[at];
+      if (checksNumbers) this.checkNumbers(checked, column);
+      checked = column + 1;
+      this.takeNote(column);
     }
-    this.end = at;
-    this.at = afterLineEnd(bytes, at);
-    this.nextLine += 1 + this.innerLines;
+    if (checksNumbers) this.checkNumbers(checked, this.modes.length);
     return true;
   }
 
-  /** Returns where the last column's cell ends, or −1. */
-  private scanCells(start: number): number {
-    const { bytes, values, shortMarks, position } = this;
-    const { kinds, runs } = this.syntax;
-    const last = values.length - 1;
-    for (let column = 0, at = start; ; column++, at++) {
-      if (shortMarks[column] !== 0) {
-        position.at = at;
-        position.column = column;
-        scanShortDecimals(bytes, position, shortMarks, this.delimiter, values);
-        ({ at, column } = position);
-      }
-      if (runs) while (kinds[bytes[at]] === PADDING || kinds[bytes[at]] === DELIMITER) at++;
-      const end = scanDecimal(this, at, this.bareMarks[column], values, column);
-      if (end >= 0 && kinds[bytes[end]] >= DELIMITER) {
-        if (this.fussy[column]) this.finishNumber(column, at, end);
-        // A column of long numbers would have each of them read twice.
-        if (end - at > LONG_NUMBER_BYTES) shortMarks[column] = 0;
-        at = end;
-      } else at = this.scanOther(column, at);
-      if (at < 0 || column === last) return at;
-      if (kinds[bytes[at]] === LINE_END) return -1;
+  /** Finds the user's missing values among plain numbers. */
+  private checkNumbers(from: number, to: number): void {
+    for (let column = from; column < to; column++) {
+      if (this.modes[column] === NUMBER) this.takeNumber(column, this.values[column]);
     }
   }
 
-  /** For a cell whose value `scanDecimal` has already stored. */
-  private finishNumber(column: number, start: number, end: number): void {
+  private takeNote(column: number): void {
+    const { bytes, words, text } = this.workspace;
+    const { seen } = this;
+    const kind = bytes[this.addresses.kinds + column];
     const mode = this.modes[column];
-    if (mode === NUMBER && this.missingNumbers.length > 0) this.takeNumber(column, this.values[column]);
-    else if (mode > NUMBER) this.takeText(column, this.cache.text(start, end));
-  }
-
-  /** Any cell but a bare plain number. Returns where it ends, or −1 to leave the whole record to the splitter. */
-  private scanOther(column: number, from: number): number {
-    const { bytes, syntax } = this;
-    const { kinds, quote } = syntax;
-    let start = from;
-    while (kinds[bytes[start]] === PADDING) start++;
-    let at = start;
-    let end: number;
-    if (bytes[start] === quote) {
-      let isVerbatim = true;
-      for (at = ++start; bytes[at] !== quote || bytes[at + 1] === quote; at++) {
-        if (bytes[at] !== quote && bytes[at] !== syntax.escape && kinds[bytes[at]] !== LINE_END) continue;
-        if (at + 1 === bytes.length || syntax.escape !== quote) return -1;
-        if (bytes[at] === quote) at++;
-        else this.innerLines += countLines(bytes, at, at + 1);
-        isVerbatim = false;
-      }
-      const mode = this.modes[column];
-      if (!isVerbatim && mode !== 0 && !(mode === NUMBER && this.cache.isSurelyWords(start, at))) return -1;
-      for (end = at++; kinds[bytes[at]] === PADDING; ) at++;
-      if (kinds[bytes[at]] < DELIMITER) return -1;
-    } else {
-      while (kinds[bytes[at]] < DELIMITER) at++;
-      if (at === start && syntax.runs) return -1;
-      for (end = at; end > start && kinds[bytes[end - 1]] === PADDING; ) end--;
+    if (kind === SURELY_WORDS) return void this.gap(column, WORDS);
+    if (kind === EMPTY) {
+      if (mode & TEXT) this.texts[column] = '';
+      return void (mode & (NUMBER | DATE) && this.gap(column, MISSING));
     }
-    if (start > from || end < at) {
-      this.isPlain = false;
-      if (scanDecimal(this, start, this.quotedMarks[column], this.values, column) === end) {
-        if (this.fussy[column]) this.finishNumber(column, start, end);
-        return at;
-      }
+    const note = (this.addresses.notes >> 2) + 4 * column;
+    const [start, end, slot] = [words[note], words[note + 1], words[note + 2]];
+    if (slot >= 0 && seen.starts[slot] === start) {
+      if (mode & TEXT) this.texts[column] = seen.texts[slot];
+      if (seen.gaps[slot] === NO_GAP) this.values[column] = seen.values[slot];
+      else this.gap(column, seen.gaps[slot]);
+      return;
     }
-    this.otherCells++;
-    if (this.modes[column] !== 0) this.takeBytes(column, start, end);
-    return at;
-  }
-
-  private takeBytes(column: number, start: number, end: number): void {
-    const mode = this.modes[column];
-    if (mode === DATE) {
-      const date = parseIsoDate(this.bytes, start, end);
-      if (Number.isNaN(date)) this.takeText(column, this.cache.text(start, end));
-      else this.takeNumber(column, date);
-    } else if (mode & TEXT) this.takeText(column, this.cache.text(start, end));
-    else if (start === end) this.gap(column, MISSING);
-    else if (this.cache.isSurelyWords(start, end)) this.gap(column, WORDS);
-    else this.takeText(column, this.cache.text(start, end));
+    const date = mode === DATE && kind === VERBATIM ? parseIsoDate(bytes, start, end) : Number.NaN;
+    if (!Number.isNaN(date)) return void this.takeNumber(column, date);
+    const gaps = this.gapCount;
+    const isVerbatim = kind === VERBATIM;
+    this.takeAnyCell(
+      column,
+      isVerbatim ? bytes.toString('utf8', start, end) : this.records.decode(start - text, end - text),
+    );
+    if (slot < 0) return;
+    seen.starts[slot] = start;
+    seen.texts[slot] = this.texts[column];
+    seen.values[slot] = this.values[column];
+    seen.gaps[slot] = this.gapCount > gaps ? this.gapKinds[gaps] : NO_GAP;
   }
 }

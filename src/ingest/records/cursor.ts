@@ -31,7 +31,7 @@ export type Oddities = Partial<Record<'short' | 'comment' | 'header', { count: n
 
 /** Whether a record starts as a comment does: `# made on Monday`. */
 export function isRemark(cells: ArrayLike<Cell>): boolean {
-  return /^#(\s|$)/.test(cellText(cells[0]));
+  return /^##?(\s|$)|^#{8,}$/.test(cellText(cells[0]));
 }
 
 /** Why a record of a hand-made table is not a data row, if it is not. */
@@ -43,6 +43,8 @@ export function nonData(
   if (isBlank(first) && Array.from(cells).every(isBlank)) return 'blank';
   // A colour or a ticket number starts the same way, so a comment must also not fit the table.
   if (first[0] === '#' && cells.length < width) return 'comment';
+  // Two marks start a comment even where it is as wide as the table, unless only numbers follow, as in word vectors.
+  if (/^##(\s|$)/.test(first) && !Array.from(cells).slice(1).every(looksNumeric)) return 'comment';
   if (isRemark(cells) && (!Array.from(cells).slice(width).every(isBlank) || !Array.from(cells).some(looksNumeric)))
     return 'comment';
   return header?.every((name, column) => name === cellText(cells[column]).trim()) ? 'header' : undefined;
@@ -72,11 +74,11 @@ export abstract class Cursor {
   private readonly marks: Mark[];
   private originalOrder: number[] | undefined;
 
-  constructor(layout: RecordLayout, { modes, marks, naValues }: Reading) {
+  constructor(layout: RecordLayout, { modes, marks, naValues }: Reading, values?: Float64Array) {
     this.layout = layout;
     this.modes = modes;
     this.marks = marks;
-    this.values = new Float64Array(modes.length);
+    this.values = values ?? new Float64Array(modes.length);
     this.texts = new Array<string>(modes.length).fill('');
     this.gapColumns = new Int32Array(modes.length);
     this.gapKinds = new Uint8Array(modes.length);
@@ -143,19 +145,20 @@ export abstract class Cursor {
     }
   }
 
+  protected takeAnyCell(column: number, cell: Cell | undefined): void {
+    if (Number.isFinite(cell)) {
+      if (this.modes[column] & TEXT) this.texts[column] = String(cell);
+      this.takeNumber(column, cell as number);
+    } else this.takeText(column, cellText(cell).trim());
+  }
+
   /** Makes a record the current row, unless it is no data row. */
   protected admit(cells: ArrayLike<Cell>): boolean {
     if (this.layout.byHand && !this.checkShape(cells)) return false;
     const record = this.ordered(cells, this.layout.byHand);
     this.gapCount = 0;
     for (let column = 0; column < this.modes.length; column++) {
-      const mode = this.modes[column];
-      if (mode === 0) continue;
-      const cell = record[column];
-      if (Number.isFinite(cell)) {
-        if (mode & TEXT) this.texts[column] = String(cell);
-        this.takeNumber(column, cell as number);
-      } else this.takeText(column, cellText(cell).trim());
+      if (this.modes[column] !== 0) this.takeAnyCell(column, record[column]);
     }
     return true;
   }
