@@ -15,7 +15,7 @@ import { MovingClusters } from './row-passes.js';
 const MAX_STEPS = 100;
 const MAX_CANDIDATES = 15;
 /** The first list has the moves that would add up to this share to a row's cost, since the centres will move. */
-const MAX_SLACK = 0.25;
+const MAX_SLACK = 0.1;
 /** Later lists allow this many times the share that the last list's moves saved. */
 const SLACK_PER_SAVING = 3;
 /** A list is used until a sweep saves less than this share of what the list has saved. */

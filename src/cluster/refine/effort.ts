@@ -18,7 +18,7 @@ export interface EffortRules {
 }
 
 const QUICK = { splitSweeps: 1, tolerance: 1e-3, patience: 2, iterations: 0, minWork: 5e8, sampleScale: 1 };
-const NORMAL = { splitSweeps: 2, tolerance: 1e-4, patience: 10, iterations: 45, minWork: 4e9, sampleScale: 1 };
+const NORMAL = { splitSweeps: 2, tolerance: 1e-4, patience: 10, iterations: 45, minWork: 3e9, sampleScale: 1 };
 const FURTHER = { splitSweeps: 4, tolerance: 1e-5, patience: 60, iterations: 450, minWork: 1e11, sampleScale: 4 };
 
 /** The searches of each level. A later search goes on from the result of the one before. */

@@ -15,7 +15,7 @@ export function momentum({ shape, distanceMeasure }: Space): LloydSettings['stee
     const before = previous;
     previous = means;
     streak = lastGain > 0 ? streak + 1 : 0;
-    // The first moves are leaps, which say nothing of the next.
+    // The first moves are large, and do not predict the next.
     if (streak < 2) return means;
     const share = Math.min(streak / (streak + 2), MAX_MOMENTUM);
     const next = means.map((mean, index) => mean + share * (mean - before[index]));

@@ -29,6 +29,7 @@ const USUAL_VALUES = 2 ** 22;
 const MAX_VALUES = 2 ** 25;
 const MIN_SIZE = 1024;
 const MIN_SIZE_PER_CLUSTER = 16;
+const WIDE_ROWS_PER_SMALL_SIZE = 12;
 
 const PILOT_SIZE = 2048;
 const MAX_ROUGH_CENTERS = 32;
@@ -115,9 +116,11 @@ export async function drawSamples(
 ): Promise<Sample[]> {
   const { engine, view, shape } = space;
   const { small, large } = sampleSizes(shape, k, scale);
-  // The optimum of a sample of wide rows follows its noise, so they are searched whole if a copy would be small enough.
-  const isWhole = shape.rows <= 2 * large || (isWide(shape, k) && shape.rows * shape.dimensions <= 2 * MAX_VALUES);
-  if (isWhole) return [{ rows: new Float64Array(range(shape.rows)) }];
+  // The optimum of a sample of wide rows follows its noise, so more of those are searched whole.
+  const mostIfWide = Math.min(WIDE_ROWS_PER_SMALL_SIZE * small, (2 * MAX_VALUES) / shape.dimensions);
+  if (shape.rows <= Math.max(2 * large, isWide(shape, k) ? mostIfWide : 0)) {
+    return [{ rows: new Float64Array(range(shape.rows)) }];
+  }
   const { centers, moments } = await roughClusters(space, Math.min(k, MAX_ROUGH_CENTERS), randomKey(key, 'rough'), run);
   const candidates = await withSlots(engine, [4], async (labels) => {
     await labelRows(space, centers, labels, run);
