@@ -4,7 +4,6 @@ import { range, sum } from '../../base/lists.js';
 import type { RunOptions } from '../../base/types.js';
 import { checkpoint, shouldYield } from '../../engine/host.js';
 import { defineTask, filterNanos, mergeNothing, type View } from '../../engine/passes/define.js';
-import { approachTask, drawTask } from '../../engine/passes/seeding.js';
 import { withSlots } from '../../engine/slots.js';
 import { type Slot, type Task, WEIGHTS } from '../../engine/task.js';
 import type { Kernel } from '../../kernel/exports.js';
@@ -12,6 +11,7 @@ import { writeFloats } from '../../kernel/layout.js';
 import type { RowsAndClusters } from '../../kernel/refine.js';
 import { blockRowsFor, openSearch, searchBytes, ungrouped } from '../../kernel/search.js';
 import { centerAt } from '../centers.js';
+import { farthestRows } from '../relocate.js';
 import { type Cluster, type Clustering, centersOf, type LocalSpace } from './clusters.js';
 
 /** Values in one call of the kernel, which V8 can optimise only between calls. */
@@ -64,19 +64,10 @@ function writeLabels({ engine }: LocalSpace, slot: Slot, labels: Int32Array): vo
 }
 
 /** Up to `count` rows of positive weight, those farthest from their own centres first. */
-export function farthestRows(space: LocalSpace, from: Clustering, count: number, run: RunOptions): Promise<number[]> {
+export function farRows(space: LocalSpace, from: Clustering, count: number, run: RunOptions): Promise<number[]> {
   return withSlots(space.engine, [4], (labels) => {
     writeLabels(space, labels, from.labels);
-    return farthestFrom(space, centersOf(space, from), labels, count, run);
-  });
-}
-
-function farthestFrom(space: LocalSpace, centers: Float64Array, labels: Slot, count: number, run: RunOptions) {
-  const { engine, view, noise } = space;
-  return withSlots(engine, [8], async (closest) => {
-    await engine.run(approachTask, { values: view.values, centers, labels, closest, first: true }, run);
-    const ranked = await engine.run(drawTask, { count, closest, noise, rule: { by: 'distance' } }, run);
-    return ranked.map(({ row }) => row);
+    return farthestRows(space, centersOf(space, from), labels, count, run);
   });
 }
 

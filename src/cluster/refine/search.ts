@@ -8,7 +8,7 @@ import type { Clustering, LocalSpace } from './clusters.js';
 import { descendByHartigan, descendByLloyd, type Optimum } from './descent.js';
 import { type EffortRules, isWide, leastShare, sweepWork, workBudget } from './effort.js';
 import { mergeDownTo } from './merge.js';
-import { farthestRows } from './row-passes.js';
+import { farRows } from './row-passes.js';
 import { Splitter } from './split.js';
 
 /** With extra clusters, a descent ends at a saving this many times larger. */
@@ -73,7 +73,7 @@ class Search {
     const ranks = grown.gains.map((gain, cluster) => gain * (byChance ? uniformAt(splitLuck, cluster) : 1));
     grown.split(largest(ranks, depth).filter((cluster) => ranks[cluster] > 0));
     const count = Math.ceil(depth / 2);
-    const far = await farthestRows(space, from, FAR_ROWS_PER_SEED * count, run);
+    const far = await farRows(space, from, FAR_ROWS_PER_SEED * count, run);
     const seeds = far.sort((left, right) => uniformAt(seedLuck, left) - uniformAt(seedLuck, right)).slice(0, count);
     const { values, weights } = await gatherRows(space.engine, seeds, { values: space.view.values }, run);
     for (const [at, row] of seeds.entries()) {

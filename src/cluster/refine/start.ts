@@ -42,9 +42,10 @@ export async function refinedStart(
     // A small sample settles the structure, which a later search has already.
     for (const [level, sample] of samples.slice(centers ? -1 : 0).entries()) {
       await withLocalSpace(space, sample, run, async (local) => {
-        const start = finalists.length > 0
-          ? await assignTo(local, await cheapest(local, finalists, run), run)
-          : await measure(local, await splitRepeatedly(local, k, rules.splitSweeps, key, run), run);
+        const start =
+          finalists.length > 0
+            ? await assignTo(local, await cheapest(local, finalists, run), run)
+            : await measure(local, await splitRepeatedly(local, k, rules.splitSweeps, key, run), run);
         if (start.clusters.length < k) return;
         const searched = await searchFrom(local, start, rows, rules, randomKey(key, 'search', stage, level), run);
         finalists = searched.finalists.map((finalist) => centersOf(local, finalist));
