@@ -13,13 +13,13 @@ export type Classes = ArrayLike<string | number | boolean | null | undefined>;
 export interface AnnotationOptions {
   /** Known classes, for NMI and ARI. Default: the `label` column of a `Dataset` that was read with one. */
   labels?: Classes;
-  /** Numbers to average in each cluster. Default: the `outcome` column of a `Dataset` that was read with one. */
-  outcomes?: ArrayLike<number | null | undefined>;
+  /** Numbers, or true and false, to average in each cluster. Default: the `outcome` column of a `Dataset` that was read with one. */
+  outcomes?: ArrayLike<number | boolean | null | undefined>;
 }
 
 export type Annotations = Pick<Contents, 'label' | 'outcome' | 'group'>;
 
-function toCategories(name: string, classes: Classes): Categories {
+export function toCategories(name: string, classes: Classes): Categories {
   const known = new Map<string, number>();
   const codes = Int32Array.from(classes, (given) => {
     if (given === null || given === undefined || Number.isNaN(given)) return -1;
@@ -30,10 +30,11 @@ function toCategories(name: string, classes: Classes): Categories {
   return { name, values: [...known.keys()], codes };
 }
 
-function toOutcome(given: number | null | undefined): number {
+function toOutcome(given: number | boolean | null | undefined): number {
+  if (typeof given === 'boolean') return Number(given);
   if (given === null || given === undefined) return Number.NaN;
   if (typeof given === 'number' && Math.abs(given) !== Infinity) return given;
-  throw invalidArgument('Each of outcomes', given, 'a finite number or missing');
+  throw invalidArgument('Each of outcomes', given, 'a finite number, true, false or missing');
 }
 
 /** `contents` holds `data`. Arrays follow the caller's rows, of which `missing: 'drop'` may have left some out. */

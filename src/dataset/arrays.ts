@@ -72,7 +72,7 @@ export function toMatrix(rows: Rows): Matrix {
   const { values, dimensions } = (rows ?? {}) as Matrix;
   if (!isList(values)) {
     throw invalidData(
-      'Rows must be an array of arrays, { values, dimensions } with row-major values, or a Dataset, which readDataset makes from a file.',
+      'Rows must be an array of arrays or of records, { values, dimensions } with row-major values, or a Dataset, which readDataset makes from a file.',
     );
   }
   if (!Number.isInteger(dimensions) || dimensions < 1) {

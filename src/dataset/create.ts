@@ -12,7 +12,7 @@ import type { DatasetOptions } from './options.js';
 import { STORAGE_OPTIONS } from './options.js';
 
 /** Rows in any form that the library takes. */
-export type Data = Rows | Dataset;
+export type Data = Rows | readonly object[] | Dataset;
 
 export function nameColumns(columns: readonly string[] | undefined, dimensions: number): string[] {
   if (columns === undefined) return Array.from({ length: dimensions }, (_, column) => `c${column + 1}`);

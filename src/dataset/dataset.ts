@@ -24,6 +24,8 @@ export interface ColumnRole {
   isPlain?: boolean;
   /** Set where the caller named it, which no automatic choice overrides. */
   isNamed?: boolean;
+  /** Set where it is to be clustered as a category even if it holds numbers. */
+  isCoded?: boolean;
 }
 
 /** Where the rows came from, and what became of the rest. */
@@ -68,6 +70,8 @@ export interface Contents {
    * and 1. Until `preparation` is set, the table holds each category as the number of its indicator.
    */
   encoding?: Preparation;
+  /** The options by which the columns were chosen, so that the same ones do not choose again. */
+  choice?: string;
   /** What the preset chose, for a fit whose options do not say. */
   distanceMeasure?: DistanceMeasure;
   preparation?: Preparation;

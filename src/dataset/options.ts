@@ -1,4 +1,4 @@
-import { libraryOnly, type OptionsOf, type OptionTable, oneOf } from '../base/options.js';
+import { COLUMNS, libraryOnly, type OptionSpec, type OptionsOf, type OptionTable, oneOf } from '../base/options.js';
 import type { MissingPolicy, Precision, RunOptions } from '../base/types.js';
 
 /** How rows are held, wherever they come from. The defaults depend on that. */
@@ -17,11 +17,22 @@ export const STORAGE_OPTIONS = {
   },
 } satisfies OptionTable;
 
-/** For rows in arrays. There `missing` defaults to `error`, and `precision` to that of the array. */
+export const EXCLUDE_OPTION = {
+  kind: COLUMNS,
+  group: 'choosing',
+  valueName: 'columns',
+  help: 'columns to leave out',
+} satisfies OptionSpec;
+
+/** For rows in arrays or records. For arrays `missing` defaults to `error`, and `precision` to that of the array. */
 export const DATASET_OPTIONS = {
   ...STORAGE_OPTIONS,
   weights: { kind: libraryOnly<ArrayLike<number>>(), help: 'one for each row: finite, not negative, and not all 0' },
-  columns: { kind: libraryOnly<readonly string[]>(), help: 'names for the columns (default: c1, c2 and so on)' },
+  columns: {
+    kind: libraryOnly<readonly string[]>(),
+    help: 'names for the columns of arrays (default: c1, c2 and so on), or the fields of records to use',
+  },
+  exclude: EXCLUDE_OPTION,
 } satisfies OptionTable;
 
 export interface DatasetOptions extends OptionsOf<typeof DATASET_OPTIONS>, RunOptions {}

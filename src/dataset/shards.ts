@@ -1,5 +1,6 @@
 // A table's values as the calling thread sees them.
 
+import { sum } from '../base/lists.js';
 import type { FloatArray } from '../base/types.js';
 import { arrayType } from '../base/types.js';
 import { checkpoint } from '../engine/host.js';
@@ -60,4 +61,27 @@ export function spreadRows({ arrays, width }: Shards, rows: number, most: number
     offset -= values.length;
   }
   return columns;
+}
+
+/** A copy of one column, perhaps without its missing values. */
+export function columnOf({ arrays, width }: Shards, column: number, skipsMissing = false): Float64Array {
+  const copy = new Float64Array(sum(arrays.map(({ length }) => length / width)));
+  let row = 0;
+  for (const values of arrays) {
+    for (let at = column; at < values.length; at += width) {
+      if (!(skipsMissing && Number.isNaN(values[at]))) copy[row++] = values[at];
+    }
+  }
+  return copy.subarray(0, row);
+}
+
+/** Calls back with the place of each missing value. */
+export function forEachGap({ arrays, width }: Shards, visit: (row: number, column: number) => void): void {
+  let before = 0;
+  for (const values of arrays) {
+    for (let at = 0; at < values.length; at++) {
+      if (Number.isNaN(values[at])) visit(Math.floor((before + at) / width), at % width);
+    }
+    before += values.length;
+  }
 }

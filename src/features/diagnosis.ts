@@ -1,6 +1,7 @@
+import type { ColumnRole } from '../dataset/dataset.js';
 import { findRedundant, measureCorrelations, type Redundancy } from './correlations.js';
 import { type ColumnMoments, measureMoments } from './moments.js';
-import { type Column, type ColumnScan, isConstant, logged } from './ranges.js';
+import { type Column, type ColumnScan, compressed, isConstant } from './ranges.js';
 
 /** A column as it would be clustered, and what was found out about it. */
 export interface Finding {
@@ -17,41 +18,45 @@ export const COLLINEAR_ABOVE = 0.9;
 const LONG_TAIL_SKEW = 2;
 /** A log is worth taking if it leaves at most this much of the skew. It hardly bends values within 1 of each other. */
 const SKEW_LEFT_BY_LOG = 0.75;
-/** Fewer consecutive whole numbers than this are as likely to be measurements. */
-const MIN_SERIAL_ROWS = 20;
-const ID_NAMES = [/(^|[\s_.-])id$/i, /[a-z](Id|ID)$/, /^(customer|client|user|account)(id)?$/i];
+/** With negative values two long tails can cancel in the skew, so a value this many deviations out counts too. */
+const LONG_TAIL_REACH = 8;
 
-function looksLikeId({ name, isInteger, count, min, max }: Column, { deviation }: ColumnMoments): boolean {
-  if (!isInteger) return false;
-  const serialVariance = (count * count - 1) / 12;
-  const isSerial = max - min + 1 === count && Math.abs(deviation ** 2 / serialVariance - 1) < 1e-12;
-  return ID_NAMES.some((pattern) => pattern.test(name)) || (isSerial && count >= MIN_SERIAL_ROWS);
+/** How many standard deviations the farthest value lies from the mean. */
+function reachOf({ column: { min, max }, moments: { mean, deviation } }: Finding): number {
+  return Math.max(max - mean, mean - min) / deviation;
 }
 
-function kindOf(column: Column, moments: ColumnMoments): Finding['kind'] {
+function hasLongTail(finding: Finding): boolean {
+  const { skew } = finding.moments;
+  return skew > LONG_TAIL_SKEW || (finding.column.min < 0 && reachOf(finding) > LONG_TAIL_REACH);
+}
+
+function kindOf(column: Column, isId: boolean): Finding['kind'] {
   if (isConstant(column)) return 'constant';
   if (column.isInteger && column.min === 0 && column.max === 1) return 'flag';
-  return looksLikeId(column, moments) ? 'id' : undefined;
+  return isId ? 'id' : undefined;
 }
 
 export async function measure(scan: ColumnScan, columns: Column[]): Promise<Finding[]> {
   return (await measureMoments(scan, columns)).map((moments, index) => ({ column: columns[index], moments }));
 }
 
-/** Marks constants, flags and ids, and logs the columns whose long tail that shortens. */
-export async function diagnose(scan: ColumnScan, findings: Finding[]): Promise<void> {
-  for (const finding of findings) finding.kind = kindOf(finding.column, finding.moments);
-  const skewed = findings.filter(
-    ({ kind, column, moments }) => !kind && column.logMin === undefined && moments.skew > LONG_TAIL_SKEW,
-  );
+/** Marks constants, flags and the ids that nobody asked for, and logs the columns whose long tail that shortens. */
+export async function diagnose(scan: ColumnScan, findings: Finding[], roles: ColumnRole[]): Promise<void> {
+  const ids = new Set(roles.filter(({ role, isNamed }) => role === 'id' && !isNamed).map(({ column }) => column));
+  for (const finding of findings) finding.kind = kindOf(finding.column, ids.has(finding.column.name));
+  const skewed = findings.filter((each) => !each.kind && each.column.logMin === undefined && hasLongTail(each));
   const trials = await measure(
     scan,
-    skewed.map(({ column }) => logged(column)),
+    skewed.map(({ column }) => compressed(column)),
   );
   skewed.forEach((finding, index) => {
+    const trial = trials[index];
     const skewBeforeLog = finding.moments.skew;
-    const helps = Math.abs(trials[index].moments.skew) <= SKEW_LEFT_BY_LOG * skewBeforeLog;
-    if (helps) Object.assign(finding, trials[index], { skewBeforeLog });
+    const helps =
+      Math.abs(trial.moments.skew) <= SKEW_LEFT_BY_LOG * Math.abs(skewBeforeLog) ||
+      (trial.column.signedLog && reachOf(trial) <= SKEW_LEFT_BY_LOG * reachOf(finding));
+    if (helps) Object.assign(finding, trial, { skewBeforeLog });
   });
 }
 

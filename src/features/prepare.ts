@@ -1,11 +1,15 @@
+import { findColumns } from '../base/columns.js';
 import { WasmeansError } from '../base/error.js';
 import { resolveOptions } from '../base/options.js';
 import type { Precision, Preparation, RunOptions } from '../base/types.js';
 import { type Contents, consume, contentsOf, Dataset } from '../dataset/dataset.js';
-import { STORAGE_OPTIONS } from '../dataset/options.js';
-import { checkPrepareOptions, type PrepareOptions, wantsPreparation } from './options.js';
+import { type DatasetOptions, STORAGE_OPTIONS } from '../dataset/options.js';
+import { chooseColumns } from './choose.js';
+import { type Keeping, keepChosen, rawTable } from './encode.js';
+import { checkPrepareOptions, choiceOf, type PrepareOptions, scaleOf, wantsPreparation } from './options.js';
 import { planFeatures } from './plan.js';
 import { applyToTable } from './rewrite.js';
+import { asCategory, judgeColumns } from './roles.js';
 
 type Options = PrepareOptions & RunOptions & { precision?: Precision };
 
@@ -13,13 +17,22 @@ type Options = PrepareOptions & RunOptions & { precision?: Precision };
 const recipes = new WeakMap<Preparation, string>();
 
 function recipeOf(options: PrepareOptions): string {
-  return JSON.stringify(checkPrepareOptions(options));
+  const { log, pruneCorrelated, preset, columnWeights } = checkPrepareOptions(options);
+  return JSON.stringify([scaleOf(options), log, pruneCorrelated, preset, columnWeights]);
+}
+
+function needsChoosing({ choice }: Contents, { preset, categories }: PrepareOptions): boolean {
+  const wanted = choiceOf({ preset, categories });
+  // Categories that were given on reading need not be given again beside the preset.
+  return wanted !== undefined && wanted !== choice && !(categories === undefined && choice?.startsWith('[true'));
 }
 
 /** False when the options ask for nothing, or for what has already been done. */
-export function needsPreparing({ preparation }: Contents, options: PrepareOptions): boolean {
-  if (!wantsPreparation(options)) return false;
-  if (!preparation) return true;
+export function needsPreparing(contents: Contents, options: PrepareOptions): boolean {
+  const { preparation, encoding } = contents;
+  if (!wantsPreparation(options) && !needsChoosing(contents, options)) return !!encoding && !preparation;
+  // Rows whose categories have only been made indicators can still be prepared.
+  if (!preparation || preparation === encoding) return true;
   if (recipes.get(preparation) === recipeOf(options)) return false;
   throw new WasmeansError(
     'INVALID_OPTION',
@@ -27,30 +40,84 @@ export function needsPreparing({ preparation }: Contents, options: PrepareOption
   );
 }
 
+/** Chooses among the columns of rows that are in memory. The result has a table of its own if anything changed. */
+export async function rechoose(
+  contents: Contents,
+  options: Options & Pick<DatasetOptions, 'exclude'>,
+  missing?: Keeping['missing'],
+): Promise<Contents> {
+  const judged = contents.roles ?? judgeColumns(contents);
+  const isHeld = (name: string): boolean =>
+    [contents.columns, contents.categories?.map((column) => column.name)].flat().includes(name);
+  const held = judged.filter(({ column }) => isHeld(column));
+  const names = held.map(({ column }) => column);
+  const [coded, excluded] = (['categories', 'exclude'] as const).map((name) =>
+    findColumns(names, options[name] ?? [], name),
+  );
+  const roles = held.flatMap((role, index) => {
+    if (excluded.includes(index)) return [];
+    if (coded.includes(index)) return { ...role, ...asCategory({ name: role.column }).verdict, isNamed: true };
+    // The columns of arrays are all meant, unless the preset is asked to choose.
+    return options.preset === 'auto' ? role : { ...role, isPlain: false };
+  });
+  const choice = chooseColumns(contents, roles, { preset: options.preset });
+  if (options.preset !== 'auto') choice.notices = [];
+  const chosen = await keepChosen(contents, choice, { ...options, missing });
+  const rawColumns = excluded.length > 0 ? names : (contents.rawColumns ?? chosen.rawColumns);
+  return { ...chosen, rawColumns, choice: choiceOf(options) };
+}
+
+/** The raw rows of the columns to prepare: `held` itself, or a copy if they have to be chosen or decoded first. */
+async function rawContents(held: Contents, options: Options): Promise<Contents> {
+  const { threads, signal, preset, categories } = options;
+  const contents = { ...held, warnings: held.warnings.filter((warning) => warning !== held.scaleWarning) };
+  if (needsChoosing(held, options)) return rechoose(contents, { threads, signal, preset, categories });
+  const { preparation } = held;
+  if (!preparation) return contents;
+  const columns = preparation.inputColumns;
+  return { ...contents, columns, table: await rawTable(held, columns, preparation, {}, options) };
+}
+
 /** Decides what to do, and returns the step that does it. Until that is called, the rows are untouched. */
-async function planPreparation(contents: Contents, options: Options): Promise<() => Promise<Contents>> {
+async function planPreparation(held: Contents, options: Options): Promise<() => Promise<Contents>> {
   const started = performance.now();
-  const { table } = contents;
   const { threads, signal, onProgress } = options;
   const run = { threads, signal };
-  const precision = resolveOptions(STORAGE_OPTIONS, options).precision === 'f32' ? 'f32' : table.shape.precision;
+  const precision = resolveOptions(STORAGE_OPTIONS, options).precision === 'f32' ? 'f32' : held.table.shape.precision;
   onProgress?.({ stage: 'prepare', done: 0, total: 2 });
-  const { features, notices } = await planFeatures(
-    { engine: table, precision, run },
-    contents,
-    checkPrepareOptions(options),
-  );
+  const contents = await rawContents(held, options);
+  const { table, encoding, scaleWarning } = contents;
+  const warnings = [...contents.warnings];
+  let preparation = wantsPreparation(options) ? undefined : encoding;
+  if (preparation && scaleWarning) warnings.push(scaleWarning);
+  try {
+    if (!preparation) {
+      const plan = await planFeatures({ engine: table, precision, run }, contents, checkPrepareOptions(options));
+      preparation = { inputColumns: contents.columns, features: plan.features };
+      warnings.push(...plan.notices);
+      recipes.set(preparation, recipeOf(options));
+    }
+  } catch (error) {
+    if (table !== held.table) table.dispose();
+    throw error;
+  }
   onProgress?.({ stage: 'prepare', done: 1, total: 2 });
-  const preparation = { inputColumns: contents.columns, features };
-  recipes.set(preparation, recipeOf(options));
-  return async () => ({
-    ...contents,
-    table: await applyToTable(table, preparation, precision, run),
-    columns: features.map(({ name }) => name),
-    preparation,
-    warnings: [...contents.warnings, ...notices],
-    timings: { ...contents.timings, prepare: performance.now() - started },
-  });
+  const { features, inputColumns } = preparation;
+  const used = new Set(
+    features.flatMap(({ source, daysSince = source }) => [inputColumns[source], inputColumns[daysSince]]),
+  );
+  return async () => {
+    if (table !== held.table) held.table.dispose();
+    return {
+      ...contents,
+      table: await applyToTable(table, preparation, precision, run),
+      columns: features.map(({ name }) => name),
+      roles: contents.roles?.map((role) => ({ ...role, used: used.has(role.column) })),
+      preparation,
+      warnings,
+      timings: { ...contents.timings, prepare: performance.now() - started },
+    };
+  };
 }
 
 /** Prepares rows that nobody else holds, in place. After a failure they have been disposed. */

@@ -1,5 +1,8 @@
 import { WasmeansError } from '../base/error.js';
+import { type Message, msg, option } from '../base/message.js';
+import { formatCount } from '../base/text.js';
 import type { Contents } from '../dataset/dataset.js';
+import { columnOf, valuesOf } from '../dataset/shards.js';
 import type { NamedSource } from './ranges.js';
 
 /** The table that is extracted from a Stack Exchange dump, one row a user. */
@@ -84,4 +87,14 @@ export function presetSources({ columns, named, provenance, table }: Contents): 
     if (source !== lastAccess) return [{ name, source }];
     return daysSince < 0 ? [] : [{ name: 'been_user_number_days', source, daysSince }];
   });
+}
+
+/** The study counted an unknown age as 0, and so does the preset. */
+export function presetNotices({ table }: Contents, sources: NamedSource[]): Message[] {
+  const age = sources.find(({ name }) => name === 'age');
+  const unknown = age ? columnOf(valuesOf(table), age.source).filter((years) => years === 0).length : 0;
+  if (unknown === 0) return [];
+  return [
+    msg`The age is unknown for ${formatCount(unknown)} of ${formatCount(table.shape.rows)} users and counts as 0, as in the study, so mean ages are too low; ${option('exclude', ['age'])} leaves it out.`,
+  ];
 }

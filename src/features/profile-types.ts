@@ -1,3 +1,5 @@
+import type { Role } from '../base/types.js';
+
 /** `counts[i]` values lie from `edges[i]` up to but excluding `edges[i + 1]`; the last bin includes its end. */
 export interface Histogram {
   edges: number[];
@@ -17,6 +19,12 @@ export interface ColumnProfile {
   name: string;
   /** A `text` or `empty` column has no statistics and no histograms. */
   type: 'integer' | 'number' | 'text' | 'empty';
+  role: Role;
+  /** Why it has that role, as a clause: `it counts the rows`. */
+  reason: string;
+  /** For a category, and a flag that is written in words: how many different values it has, and the commonest. */
+  levels?: number;
+  commonest?: { level: string; count: number }[];
   count: number;
   missing: number;
   mean: number | null;

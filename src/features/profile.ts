@@ -1,16 +1,23 @@
 import { wordAll } from '../base/message.js';
 import { formatCount } from '../base/text.js';
 import type { RunOptions } from '../base/types.js';
-import type { Contents } from '../dataset/dataset.js';
+import type { ColumnRole, Contents } from '../dataset/dataset.js';
 import { MAX_CORRELATED_COLUMNS } from './correlations.js';
 import { COLLINEAR_ABOVE, correlate, diagnose, type Finding, markRedundant, measure } from './diagnosis.js';
+import { categoryIn } from './encode.js';
 import { measureHistograms } from './histograms.js';
+import { countLevels } from './levels.js';
 import type { Advice, ColumnProfile, Profile } from './profile-types.js';
 import { measureQuantiles } from './quantiles.js';
 import { type ColumnScan, isConstant, logged, measureRanges } from './ranges.js';
+import { judgeColumns } from './roles.js';
 
 /** What a reader knows of a column, whether or not it holds numbers. */
 export type ColumnOutline = Pick<ColumnProfile, 'name' | 'type' | 'count' | 'missing'>;
+
+type Profiled = Pick<Contents, 'table' | 'columns' | 'warnings' | 'roles' | 'categories' | 'preparation'>;
+
+const LEVELS_SHOWN = 5;
 
 const NO_STATISTICS = {
   mean: null,
@@ -43,7 +50,11 @@ function adviceOn({ kind, skewBeforeLog, redundancy }: Finding, findings: Findin
   return advice;
 }
 
-async function describeNumbers(scan: ColumnScan, raw: Finding[], advised: Finding[]): Promise<ColumnProfile[]> {
+async function describeNumbers(
+  scan: ColumnScan,
+  raw: Finding[],
+  advised: Finding[],
+): Promise<Omit<ColumnProfile, 'role' | 'reason'>[]> {
   const columns = raw.map(({ column }) => column);
   const quartiles = await measureQuantiles(scan, columns, [0.25, 0.5, 0.75]);
   const histograms = await measureHistograms(scan, [...columns, ...columns.map(logged)]);
@@ -73,9 +84,17 @@ async function correlationsAmong(scan: ColumnScan, raw: Finding[], names: string
   return places.map((i) => places.map((j) => orNull(matrix[i]?.[j])));
 }
 
+function describeRole(contents: Profiled, { column, role, reason }: ColumnRole) {
+  const isRead = contents.categories?.some(({ name }) => name === column);
+  const hasLevels = role === 'category' ? isRead || contents.columns.includes(column) : role === 'flag' && isRead;
+  if (!hasLevels) return { role, reason };
+  const { levels } = countLevels(categoryIn(contents, column));
+  return { role, reason, levels: levels.length, commonest: levels.slice(0, LEVELS_SHOWN) };
+}
+
 /** Profiles the table's columns, in which NaN is a missing value. `outlines` adds those that are not in the table. */
 export async function profileContents(
-  contents: Pick<Contents, 'table' | 'columns' | 'warnings'>,
+  contents: Profiled,
   options: RunOptions,
   outlines?: ColumnOutline[],
 ): Promise<Profile> {
@@ -94,7 +113,9 @@ export async function profileContents(
     ranges.filter(({ count }) => count > 0),
   );
   const advised = raw.map((finding) => ({ ...finding }));
-  await diagnose(scan, advised);
+  const roles = (!contents.preparation && contents.roles) || judgeColumns(contents);
+  const roleOf = new Map(roles.map((role) => [role.column, role]));
+  await diagnose(scan, advised, roles);
   report(1);
   const listed =
     outlines ?? contents.columns.map((name): ColumnOutline => ({ name, type: 'empty', count: 0, missing: rows }));
@@ -107,7 +128,14 @@ export async function profileContents(
   const tooWide = `Correlations are left out beyond ${formatCount(MAX_CORRELATED_COLUMNS)} columns.`;
   return {
     rows,
-    columns: listed.map((outline) => described.get(outline.name) ?? { ...outline, ...NO_STATISTICS, advice: [] }),
+    columns: listed.map((outline) => ({
+      name: outline.name,
+      ...describeRole(contents, roleOf.get(outline.name) as ColumnRole),
+      ...((described.get(outline.name) ?? { ...outline, ...NO_STATISTICS, advice: [] }) as Omit<
+        ColumnProfile,
+        'name' | 'role' | 'reason'
+      >),
+    })),
     correlations,
     warnings: wordAll([...contents.warnings, ...(isNarrow ? [] : [tooWide])]),
   };

@@ -3,7 +3,7 @@ import { WasmeansError } from '../base/error.js';
 import { addInto } from '../base/lists.js';
 import type { NumberFeature, Precision, RunOptions } from '../base/types.js';
 import type { Engine, Task } from '../engine/task.js';
-import { logAbove } from './apply.js';
+import { logAbove, logSigned } from './apply.js';
 import { forEachColumn, type Selection } from './tiles.js';
 
 /** The rows to measure, the precision that their features are to be stored in, and how to run. */
@@ -113,6 +113,13 @@ export async function measureRanges({ engine, precision, run }: ColumnScan, sour
 export function logged(column: Column): Column {
   const { min, max, pivot } = column;
   return { ...column, logMin: min, min: 0, max: logAbove(max, min), isInteger: false, pivot: logAbove(pivot, min) };
+}
+
+/** The column under the log that suits it. A few negative values would make ln(x − min + 1) nearly linear for the rest. */
+export function compressed(column: Column): Column {
+  if (column.min >= 0) return logged(column);
+  const [min, max, pivot] = [column.min, column.max, column.pivot].map(logSigned);
+  return { ...column, signedLog: true, min, max, isInteger: false, pivot };
 }
 
 export function isConstant({ min, max }: Column): boolean {

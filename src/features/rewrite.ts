@@ -10,6 +10,7 @@ import {
 import type { Table } from '../engine/storage/table.js';
 import type { Task } from '../engine/task.js';
 import { rescale } from './apply.js';
+import { groupFeatures, widen } from './indicators.js';
 import { loadColumn, TILE_ROWS, tilesOf } from './tiles.js';
 
 interface RewriteRequest {
@@ -52,8 +53,8 @@ export const rewriteTask: Task<RewriteRequest, null> = {
 };
 
 /**
- * Turns raw rows into features, in place, with the bits that `applyPreparation` gives. It consumes `table`, whose
- * precision must be `precision` or float64.
+ * Turns raw rows into features, with the bits that `applyPreparation` gives: in place, unless there are indicators. It
+ * consumes `table`, whose precision must be `precision` or float64.
  */
 export async function applyToTable(
   table: Table,
@@ -61,14 +62,24 @@ export async function applyToTable(
   precision: Precision,
   run: RunOptions,
 ): Promise<Table> {
+  const groups = groupFeatures(features);
+  // A category's code passes through as it is, and becomes indicators afterwards.
+  const narrow = groups.map(([first]): Feature => {
+    const { kind, name, source } = features[first];
+    return kind === 'indicator' ? { name, source, offset: 0, scale: 1 } : features[first];
+  });
+  let spent = table;
   try {
-    if (features.length > table.shape.dimensions) {
-      const message = `A preparation cannot make ${features.length} features from ${table.shape.dimensions} columns.`;
+    if (narrow.length > table.shape.dimensions) {
+      const message = `A preparation cannot make ${narrow.length} features from ${table.shape.dimensions} columns.`;
       throw new WasmeansError('INVALID_MODEL', message);
     }
-    await table.run(rewriteTask, { features, precision }, run);
-    return table.rewritten(features.length, precision);
+    await table.run(rewriteTask, { features: narrow, precision }, run);
+    const rewritten = table.rewritten(narrow.length, precision);
+    if (!features.some(({ kind }) => kind === 'indicator')) return rewritten;
+    spent = rewritten;
+    return await widen(rewritten, features, groups, run);
   } finally {
-    table.dispose();
+    spent.dispose();
   }
 }

@@ -1,9 +1,9 @@
 import { arrayType, type Feature, type FloatArray, type Precision } from '../base/types.js';
 import { type Slice, VALUES } from '../engine/task.js';
-import { logAbove, wholeDays } from './apply.js';
+import { logAbove, logSigned, wholeDays } from './apply.js';
 
 /** A feature before it is scaled. */
-export type FeatureSource = Pick<Feature, 'source' | 'daysSince' | 'logMin'>;
+export type FeatureSource = Pick<Feature, 'source' | 'daysSince' | 'logMin' | 'signedLog'>;
 
 /** The columns that a pass reads, and the precision that they are to be stored in. */
 export interface Selection {
@@ -74,6 +74,7 @@ export function loadColumn(tile: Tile, from: FeatureSource, precision: Precision
     for (let row = 0; row < rows; row++, at += dimensions) column[row] = values[at];
   }
   if (logMin !== undefined) takeLogs(column, rows, logMin);
+  if (from.signedLog) for (let row = 0; row < rows; row++) column[row] = logSigned(column[row]);
 }
 
 /** Calls back with each selected column of each tile. The array is reused. */

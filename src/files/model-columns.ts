@@ -6,7 +6,8 @@ import { msg, option } from '../base/message.js';
 import { plural } from '../base/text.js';
 import type { RowReader } from '../ingest/read-rows.js';
 import { looksNumeric } from '../ingest/records/cells.js';
-import { inputColumnsOf, type ModelState } from '../model/state.js';
+import { inputsOf } from '../model/inputs.js';
+import type { ModelState } from '../model/state.js';
 
 export interface ColumnChoice {
   /** The input's columns that stand for the model's, in the model's order. Default: found by name. */
@@ -42,17 +43,21 @@ export function findModelColumns(
   input: RowReader,
   { columns, exclude = [] }: ColumnChoice,
 ): { indices: number[]; notices: Message[] } {
-  const needed = inputColumnsOf(state);
+  const { columns: needed, layouts, coders } = inputsOf(state);
+  // A list of columns may still have those that the model leaves out.
+  const inOrder = (list: number[]): number[] | undefined => layouts.get(list.length)?.map((index) => list[index]);
   const excluded = findColumns(input.columns, exclude, 'exclude');
   const isWanted = (column: number): boolean => !excluded.includes(column);
   const takes = `The model takes ${plural(needed.length, 'column')}${state.named ? ` (${listSome(needed)})` : ''}`;
   if (columns !== undefined) {
-    const indices = findColumns(input.columns, columns, 'columns').filter(isWanted);
-    if (indices.length === needed.length) return { indices, notices: [] };
-    throw new WasmeansError('INVALID_OPTION', msg`${takes}, but ${option('columns')} names ${indices.length}.`);
+    const listed = findColumns(input.columns, columns, 'columns').filter(isWanted);
+    const indices = inOrder(listed);
+    if (indices) return { indices, notices: [] };
+    throw new WasmeansError('INVALID_OPTION', msg`${takes}, but ${option('columns')} names ${listed.length}.`);
   }
 
-  const numeric = numericColumns(input).filter(isWanted);
+  const takesText = coders.some(Boolean);
+  const numeric = (takesText ? range(input.columns.length) : numericColumns(input)).filter(isWanted);
   const taken = (indices: number[], why: string): { indices: number[]; notices: Message[] } => {
     const names = listSome(indices.map((column) => input.columns[column]));
     return { indices, notices: [msg`Using the columns ${names}, ${why}; ${option('columns')} chooses others.`] };
@@ -73,14 +78,15 @@ export function findModelColumns(
       input.columns.filter((_, column) => isWanted(column)),
     );
   }
-  const isByPosition = numeric.length === needed.length && numeric.some((column) => !byName.includes(column));
+  const byPosition = takesText && hasNames ? undefined : inOrder(numeric);
+  const isByPosition = byPosition?.some((column) => !byName.includes(column));
   if (hasNames && !isByPosition) {
-    const isWhole = numeric.every((column) => byName.includes(column));
+    const isWhole = byPosition || numeric.every((column) => byName.includes(column));
     return isWhole ? { indices: byName, notices: [] } : taken(byName, 'as the model numbers them');
   }
-  if (isByPosition) return taken(numeric, `in that order, since the ${state.named ? 'input' : 'model'} has no names`);
+  if (byPosition) return taken(byPosition, `in that order, since the ${state.named ? 'input' : 'model'} has no names`);
   throw new WasmeansError(
     'INVALID_DATA',
-    msg`${takes}, but the input has ${plural(numeric.length, 'numeric column')}; choose with ${option('columns')} or ${option('exclude')}.`,
+    msg`${takes}, but the input has ${plural(numeric.length, takesText ? 'column' : 'numeric column')}; choose with ${option('columns')} or ${option('exclude')}.`,
   );
 }

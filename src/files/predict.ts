@@ -12,9 +12,11 @@ import type { FormatOptions } from '../ingest/options.js';
 import type { RowBatch } from '../ingest/read-rows.js';
 import type { ReadOptions } from '../ingest/table/options.js';
 import { checkReadOptions } from '../ingest/table/options.js';
-import { internalsOf, type KMeansModel } from '../model/model.js';
-import { inputColumnsOf, type ModelState } from '../model/state.js';
+import { CodedRows } from '../model/apply.js';
+import { type Inputs, inputsOf } from '../model/inputs.js';
+import { internalsOf, type KMeansModel, labelCoded } from '../model/model.js';
 import { labelledChunks } from './labelled-rows.js';
+import { LevelReader } from './levels.js';
 import { ABSENT, type ColumnChoice, findModelColumns } from './model-columns.js';
 import { withRows } from './open.js';
 
@@ -38,10 +40,9 @@ export interface Predictions {
 }
 
 /** What stands in for a missing value in each input column, if anything does. */
-function fillsFor(state: ModelState, missing: MissingPolicy | undefined): number[] | undefined {
-  const { imputation } = state;
+function fillsFor({ columns, imputation }: Inputs, missing: MissingPolicy | undefined): number[] | undefined {
   if (missing === undefined || missing === imputation?.policy) return imputation?.values;
-  if (missing === 'zero') return inputColumnsOf(state).map(() => 0);
+  if (missing === 'zero') return columns.map(() => 0);
   if (missing !== 'mean') return undefined;
   throw new WasmeansError(
     'INVALID_OPTION',
@@ -49,7 +50,7 @@ function fillsFor(state: ModelState, missing: MissingPolicy | undefined): number
   );
 }
 
-function dateInputs({ preparation }: ModelState): number[] {
+function dateInputs({ preparation }: Inputs): number[] {
   return (
     preparation?.features.flatMap(({ source, daysSince }) => (daysSince === undefined ? [] : [source, daysSince])) ?? []
   );
@@ -78,7 +79,7 @@ class Labeller {
     this.model = model;
     this.names = names;
     this.options = options;
-    this.fills = fillsFor(internalsOf(model).state, options.missing);
+    this.fills = fillsFor(inputsOf(internalsOf(model).state), options.missing);
     this.missingCounts = names.map(() => 0);
     const { sample, seed = DEFAULT_SEED } = options;
     const key = randomKey(seed, 'sample');
@@ -94,7 +95,7 @@ class Labeller {
     const values = batch.numbers.subarray(0, kept.length * dimensions);
     if (this.fills) impute(values, this.fills);
     const { threads, signal } = this.options;
-    const found = await this.model.transform({ values, dimensions }, { threads, signal }).catch((error) => {
+    const found = await this.model.transform(new CodedRows(values, dimensions), { threads, signal }).catch((error) => {
       throw this.placed(error, batch, kept);
     });
     for (let index = 0; index < kept.length; index++) labels[kept[index]] = found[index];
@@ -148,7 +149,7 @@ class Labeller {
     const width = this.names.length;
     for (const [index, row] of kept.entries()) {
       try {
-        this.model.predict(batch.numbers.subarray(index * width, (index + 1) * width));
+        labelCoded(this.model, batch.numbers.subarray(index * width, (index + 1) * width));
       } catch (cause) {
         if (!(cause instanceof WasmeansError)) throw cause;
         const fault = word(cause.detail, { place: () => 'the row' });
@@ -176,14 +177,20 @@ export async function writePredictions(
   return withRows(input, options, async (reader) => {
     const { indices, notices } = findModelColumns(state, reader, options);
     const names = indices.map((column) => reader.columns[column]);
-    const dates = dateInputs(state).map((column) => indices[column]);
+    const dates = dateInputs(inputsOf(state)).map((column) => indices[column]);
     const labeller = new Labeller(model, names, options);
-    const request = { numbers: indices.map((column) => Math.max(column, 0)), dates, where };
-    const chunks = labelledChunks(reader, request, (batch) => labeller.label(zeroAbsent(batch, indices)), notices);
+    const levels = new LevelReader(inputsOf(state), indices, names);
+    const request = { numbers: levels.numbers.map((column) => Math.max(column, 0)), dates, where };
+    const chunks = labelledChunks(
+      reader,
+      request,
+      (batch) => labeller.label(levels.complete(zeroAbsent(batch, levels.numbers))),
+      notices,
+    );
     // If the reader of a pipe leaves early, counts of the rows so far would only mislead.
     async function* thenCounted(): AsyncGenerator<string | Uint8Array> {
       yield* chunks;
-      notices.push(...labeller.notices());
+      notices.push(...labeller.notices(), ...levels.notices());
     }
     await writeOutput(output, thenCounted(), { inputs, signal });
     const { rows, droppedRows } = labeller;

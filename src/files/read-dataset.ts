@@ -22,7 +22,8 @@ function presetChoices(header: readonly string[], { exclude = [] }: ReadOptions)
 /** @internal Reads the columns that the preparation will need, as it needs them, and leaves them raw. */
 export async function readUnprepared(inputs: Inputs, options: ReadDatasetOptions): Promise<Contents> {
   const { preset } = checkPrepareOptions(options);
-  const forHeader = preset && ((header: readonly string[]) => presetChoices(header, options));
+  const forHeader =
+    preset === 'stackexchange' ? (header: readonly string[]) => presetChoices(header, options) : undefined;
   const contents = await readTable(inputs, { ...options, precision: inputPrecision(options), forHeader }, openInput);
   if (contents.provenance) contents.provenance.knownOptions = Object.keys(ALL_OPTIONS);
   return contents;

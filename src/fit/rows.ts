@@ -3,11 +3,12 @@ import { type ClusterOptions, resolveSettings, type Settings } from '../cluster/
 import type { Rows } from '../dataset/arrays.js';
 import { naturalPrecision, toWeights } from '../dataset/arrays.js';
 import type { Data } from '../dataset/create.js';
-import { checked, contentsOfRows } from '../dataset/create.js';
+import { checked } from '../dataset/create.js';
 import type { Contents } from '../dataset/dataset.js';
 import { contentsOf, Dataset } from '../dataset/dataset.js';
 import { STORAGE_OPTIONS } from '../dataset/options.js';
 import { copyTable } from '../engine/storage/copy.js';
+import { contentsOfData } from '../features/create.js';
 import { inputPrecision, wantsPreparation } from '../features/options.js';
 import { needsPreparing, prepareContents } from '../features/prepare.js';
 import type { KMeansOptions } from './options.js';
@@ -26,10 +27,10 @@ async function changedCopy(contents: Contents, options: KMeansOptions): Promise<
   );
 }
 
-async function contentsOfArrays(rows: Rows, options: KMeansOptions): Promise<Contents> {
-  const { precision = naturalPrecision(rows) } = resolveOptions(STORAGE_OPTIONS, options);
-  const prepares = wantsPreparation(options);
-  const contents = await contentsOfRows(rows, { ...options, precision: inputPrecision({ ...options, precision }) });
+async function contentsOfArrays(rows: Rows | readonly object[], options: KMeansOptions): Promise<Contents> {
+  const { precision = naturalPrecision(rows as Rows) } = resolveOptions(STORAGE_OPTIONS, options);
+  const contents = await contentsOfData(rows, { ...options, precision: inputPrecision({ ...options, precision }) });
+  const prepares = wantsPreparation(options) || contents.encoding;
   return prepares ? prepareContents(await checked(contents, options), { ...options, precision }) : contents;
 }
 

@@ -4,12 +4,15 @@ import { claimName } from '../base/text.js';
 import type { Feature } from '../base/types.js';
 import { splitCenters } from '../cluster/centers.js';
 import { MILLISECONDS_PER_DAY } from '../features/apply.js';
+import { MISSING_WORDS, TRUE_WORDS } from '../features/levels.js';
+import { type Inputs, inputsOf } from '../model/inputs.js';
 import { internalsOf, type KMeansModel } from '../model/model.js';
 
 /** An element, as the builder takes them when order matters. */
 type Element = Record<string, unknown>;
 
 const CONTINUOUS = { optype: 'continuous', dataType: 'double' };
+const CATEGORICAL = { optype: 'categorical', dataType: 'string' };
 
 function element(name: string, attributes: Record<string, string | number> = {}, ...children: Element[]): Element {
   return { [name]: children, ':@': attributes };
@@ -20,9 +23,9 @@ function text(content: string): Element {
 }
 
 /** A parser would turn tabs and line breaks in an attribute into spaces, so they too become references. */
-function escapeAttribute(value: string): string {
+function escapeText(value: string): string {
   if (/[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u.test(value)) {
-    const message = `The column name ${JSON.stringify(value)} holds a character that XML forbids; rename it and fit again.`;
+    const message = `The name ${JSON.stringify(value)} holds a character that XML forbids; rename it and fit again.`;
     throw new WasmeansError('INVALID_MODEL', message);
   }
   return value.replace(/[&<>"'\t\n\r]/g, (character) => `&#${character.charCodeAt(0)};`);
@@ -36,31 +39,56 @@ function apply(name: string, ...operands: Element[]): Element {
   return element('Apply', { function: name }, ...operands);
 }
 
-function expressionOf({ source, daysSince, logMin, offset, scale }: Feature, inputs: readonly string[]): Element {
+/** 1 for a value among `levels`, `ifMissing` for no value, and otherwise 0. */
+function membership(field: Element, levels: string[], ifMissing?: number): Element {
+  const texts = levels.map((level) => element('Constant', { dataType: 'string' }, text(escapeText(level))));
+  const test = texts.length > 0 ? apply('if', apply('isIn', field, ...texts), constant(1), constant(0)) : constant(0);
+  return ifMissing === undefined ? test : apply('if', apply('isMissing', field), constant(ifMissing), test);
+}
+
+function expressionOf(feature: Feature, { columns, imputation, coders }: Inputs): Element {
+  const { source, daysSince, logMin, signedLog, offset, scale } = feature;
   if (scale === 0) return constant(0);
-  const input = (index: number): Element => element('FieldRef', { field: inputs[index] });
+  const input = (index: number): Element => element('FieldRef', { field: columns[index] });
   let value = input(source);
+  if (feature.kind === 'indicator') {
+    const isMissing = feature.levels.includes('');
+    value = membership(
+      value,
+      isMissing ? MISSING_WORDS.filter((word) => coders[source]?.(word) === coders[source]?.('')) : feature.levels,
+      Number(isMissing),
+    );
+  }
+  if (feature.kind === 'flag') value = membership(apply('lowercase', value), TRUE_WORDS, imputation?.values[source]);
   if (daysSince !== undefined) {
     value = apply('floor', apply('/', apply('-', value, input(daysSince)), constant(MILLISECONDS_PER_DAY)));
   }
   if (logMin !== undefined) value = apply('ln1p', apply('max', apply('-', value, constant(logMin)), constant(0)));
+  if (signedLog) {
+    const sign = apply('if', apply('lessThan', value, constant(0)), constant(-1), constant(1));
+    value = apply('*', sign, apply('ln1p', apply('abs', value)));
+  }
   if (offset !== 0) value = apply('-', value, constant(offset));
   return scale === 1 ? value : apply('/', value, constant(scale));
 }
 
 function clusteringModel(model: KMeansModel): Element {
   const { state, centers } = internalsOf(model);
-  const { inputColumns, k } = model;
-  const { preparation, imputation } = state;
+  const { k } = model;
+  const inputs = inputsOf(state);
+  const { columns: inputColumns, preparation, imputation, coders } = inputs;
   const taken = new Set(inputColumns);
   const fields = preparation?.features.map(({ name }) => claimName(`prepared(${name})`, taken)) ?? inputColumns;
   const miningFields = inputColumns.map((name, index) =>
-    element('MiningField', { name, ...(imputation && { missingValueReplacement: imputation.values[index] }) }),
+    element('MiningField', {
+      name,
+      ...(imputation && !coders[index] && { missingValueReplacement: imputation.values[index] }),
+    }),
   );
   const derivedFields = preparation?.features.map((feature, index) =>
-    element('DerivedField', { name: fields[index], ...CONTINUOUS }, expressionOf(feature, inputColumns)),
+    element('DerivedField', { name: fields[index], ...CONTINUOUS }, expressionOf(feature, inputs)),
   );
-  const output = { name: claimName('prediction', taken), optype: 'categorical', dataType: 'string' };
+  const output = { name: claimName('prediction', taken), ...CATEGORICAL };
   return element(
     'ClusteringModel',
     { modelName: 'k-means', functionName: 'clustering', modelClass: 'centerBased', numberOfClusters: k },
@@ -73,7 +101,7 @@ function clusteringModel(model: KMeansModel): Element {
     ...splitCenters(centers, fields.length).map((center, id) =>
       element(
         'Cluster',
-        { id, name: `cluster_${id}` },
+        { id, name: state.names?.[id] ?? `cluster_${id}` },
         element('Array', { n: center.length, type: 'real' }, text(center.join(' '))),
       ),
     ),
@@ -83,7 +111,10 @@ function clusteringModel(model: KMeansModel): Element {
 /** A PMML 4.4 document that takes the model's raw columns, prepares them and names the nearest cluster. */
 export function toPmml(model: KMeansModel): string {
   const clustering = clusteringModel(model);
-  const dataFields = model.inputColumns.map((name) => element('DataField', { name, ...CONTINUOUS }));
+  const { columns, coders } = inputsOf(internalsOf(model).state);
+  const dataFields = columns.map((name, index) =>
+    element('DataField', { name, ...(coders[index] ? CATEGORICAL : CONTINUOUS) }),
+  );
   const document = element(
     'PMML',
     { xmlns: 'http://www.dmg.org/PMML-4_4', version: '4.4' },
@@ -98,7 +129,7 @@ export function toPmml(model: KMeansModel): string {
     format: true,
     suppressEmptyNode: true,
     processEntities: false,
-    attributeValueProcessor: (_, value) => escapeAttribute(String(value)),
+    attributeValueProcessor: (_, value) => escapeText(String(value)),
   });
   return `<?xml version="1.0" encoding="UTF-8"?>\n${builder.build([document]).trim()}\n`;
 }

@@ -2,23 +2,26 @@ import { quoted } from '../base/columns.js';
 import { invalidData } from '../base/error.js';
 import { msg, option } from '../base/message.js';
 import { plural } from '../base/text.js';
-import type { Contents, Provenance } from '../dataset/dataset.js';
+import type { Categories, ColumnRole, Contents, Provenance } from '../dataset/dataset.js';
 import { imputeShards } from '../dataset/impute.js';
-import { valuesOf, weightsOf } from '../dataset/shards.js';
-import type { Table } from '../engine/storage/table.js';
+import { weightsOf } from '../dataset/shards.js';
+import { type Choice, chooseColumns } from '../features/choose.js';
+import { type Keeping, keepChosen, listMissing } from '../features/encode.js';
+import { countLevels, flagOf } from '../features/levels.js';
+import { choiceOf } from '../features/options.js';
+import { judgeColumns } from '../features/roles.js';
 import type { Inputs } from './bytes/inputs.js';
-import type { Opener } from './open-files.js';
-import { openFiles } from './open-files.js';
-import { DATE, MISSING } from './records/cursor.js';
+import { type Opener, openFiles } from './open-files.js';
+import { MISSING } from './records/cursor.js';
 import type { Source } from './records/source.js';
-import { joinRuns, type ReadCounts } from './table/counts.js';
-import { inputName, missingIn, noNumbers, noRows, notNumbers, typeOf } from './table/errors.js';
+import { widenSources } from './records/widen.js';
+import { joinRuns } from './table/counts.js';
+import { inputName, missingIn, noNumbers } from './table/errors.js';
 import { formatOf, type Joined, joinSources } from './table/join.js';
-import { load } from './table/load.js';
-import { listMissing, lossNotices, markNotices, oddityNotices, suspicions } from './table/notices.js';
-import type { ReadOptions } from './table/options.js';
-import { checkReadOptions } from './table/options.js';
-import { assignRoles, type Roles } from './table/uses.js';
+import { lossNotices, markNotices, oddityNotices, suspicions } from './table/notices.js';
+import { checkReadOptions, type TableOptions } from './table/options.js';
+import { ColumnReader, type Loaded, type Purpose } from './table/settle.js';
+import { assignRoles } from './table/uses.js';
 
 /** One column of the input, over the rows that met `where`. */
 export interface ColumnCount {
@@ -34,84 +37,51 @@ export interface Inspection {
   columns: ColumnCount[];
 }
 
-interface Purpose {
-  /** To describe rather than cluster: missing values stay NaN, and a column with any text is a text column. */
-  inspects: boolean;
-  isLarge: boolean;
-  started: number;
-}
-
-interface Loaded {
-  rows: Table;
-  counts: ReadCounts;
-  features: number[];
-}
-
-/** The columns to store, now that every row has been seen. */
-function settleFeatures(table: Joined, roles: Roles, counts: ReadCounts, inspects: boolean): number[] {
-  if (counts.matched === 0) throw noRows(table, roles, counts);
-  const { candidates, chosen, weight, outcome } = roles;
-  const mixed = inspects ? [] : candidates.filter((column) => chosen || typeOf(counts, column) === 'mixed');
-  const needed = [...mixed, weight, outcome].filter((column) => column >= 0);
-  const faulty = needed.filter((column) => ['mixed', 'text'].includes(typeOf(counts, column)));
-  if (faulty.length > 0) throw notNumbers(table, roles, counts, faulty);
-  const empty = needed.find((column) => typeOf(counts, column) === 'empty');
-  if (empty !== undefined) {
-    const name = quoted(table.columns[empty]);
+function outcomeOfFlags({ name, values, codes }: Categories): Float64Array {
+  const numbers = values.map((text) => {
+    const number = flagOf(text);
+    if (number !== undefined) return number;
     throw invalidData(
-      `The column ${name} of ${inputName(table)} has no value in any row; choose another or leave it out.`,
+      msg`The ${option('outcome')} ${quoted(name)} holds ${quoted(text)} among true and false; mend it.`,
     );
-  }
-  const features = candidates.filter((column) => typeOf(counts, column) === 'number');
-  if (features.length === 0 && !inspects) throw noNumbers(table, roles, counts);
-  return features;
+  });
+  return Float64Array.from(codes, (code) => numbers[code] ?? Number.NaN);
 }
 
-/** Reads on a guess from the first rows, and once more if the rest prove it wrong. */
-async function loadChecked(table: Joined, roles: Roles, options: ReadOptions, purpose: Purpose): Promise<Loaded> {
-  const { inspects, isLarge } = purpose;
-  const drops = !inspects && (options.missing ?? 'drop') === 'drop';
-  const isKnown = (column: number): boolean => (roles.chosen && !inspects) || (roles.modes[column] & DATE) !== 0;
-  const guess = roles.candidates.filter((column) => isKnown(column) || table.seemsNumeric[column]);
-  const first = await load(table, { roles, features: guess, drops, isLarge }, options);
-  let features: number[];
-  try {
-    features = settleFeatures(table, roles, first.counts, inspects);
-  } catch (error) {
-    first.rows.dispose();
-    throw error;
-  }
-  if (features.join() === guess.join()) return { ...first, features };
-  first.rows.dispose();
-  return { ...(await load(table, { roles, features, drops, isLarge }, options)), features };
-}
-
-function provenanceOf(table: Joined, roles: Roles, { counts, features }: Loaded): Provenance {
-  const stored = new Set(features);
-  const skipped = roles.candidates.filter((column) => !stored.has(column));
+/** Everything that was read, before any column is chosen. */
+function contentsOf({ table, uses }: ColumnReader, loaded: Loaded): Contents & { provenance: Provenance } {
+  const { rows, counts, features, coded, categories } = loaded;
+  const { columns, parts } = table;
+  const { label, group, weight, outcome } = uses;
+  const flags = categories[coded.indexOf(outcome)];
+  const outcomes = (): Float64Array =>
+    flags ? outcomeOfFlags(flags) : joinRuns(counts.outcomes, new Float64Array(counts.stored));
   return {
-    inputs: table.parts.map(({ source }) => source.name),
-    format: formatOf(table),
-    header: table.columns,
-    inputRows: counts.inputRows,
-    skippedColumns: [
-      ...(roles.rowNumbers < 0 ? [] : [{ name: table.columns[roles.rowNumbers], reason: 'row numbers' }]),
-      ...skipped.map((at) => ({ name: table.columns[at], reason: typeOf(counts, at) === 'empty' ? 'empty' : 'text' })),
-    ],
-    missingByColumn: [...new Set([...features, roles.weight])]
-      .filter((column) => column >= 0 && missingIn(counts, column) > 0)
-      .map((column) => ({ name: table.columns[column], rows: missingIn(counts, column) })),
+    table: rows,
+    columns: features.map((column) => columns[column]),
+    named: table.named,
+    droppedRows: counts.dropped,
+    keptRows: counts.keptRows,
+    label: label < 0 ? undefined : counts.labels.finish(columns[label], counts.stored),
+    group: group < 0 ? undefined : counts.groups.finish(columns[group], counts.stored),
+    outcome: outcome < 0 ? undefined : { name: columns[outcome], values: outcomes() },
+    categories: categories.filter((_, index) => uses.candidates.includes(coded[index])),
+    provenance: {
+      inputs: parts.map(({ source }) => source.name),
+      format: formatOf(table),
+      header: columns,
+      inputRows: counts.inputRows,
+      skippedColumns: [],
+      missingByColumn: [...new Set([...features, weight])]
+        .filter((column) => column >= 0 && missingIn(counts, column) > 0)
+        .map((column) => ({ name: columns[column], rows: missingIn(counts, column) })),
+    },
+    warnings: [...parts.flatMap(({ source }) => source.warnings), ...oddityNotices(counts.oddities)],
+    timings: {},
   };
 }
 
-function checkRows(table: Joined, { counts }: Loaded, provenance: Provenance, options: ReadOptions): void {
-  const gap = [...counts.examples.values()].find(({ kind }) => kind === MISSING);
-  if (gap && options.missing === 'error') {
-    const cell = gap.text === '' ? 'is empty' : `holds ${quoted(gap.text)}, a missing value`;
-    throw invalidData(
-      msg`${gap.place}: the column ${quoted(table.columns[gap.column])} ${cell}; set ${option('missing')} to drop, zero or mean.`,
-    );
-  }
+function checkRows(table: Joined, { counts }: Loaded, { missingByColumn }: Provenance, options: TableOptions): void {
   if (counts.stored > 0) return;
   if (counts.dropped < counts.matched) {
     throw invalidData(
@@ -119,104 +89,148 @@ function checkRows(table: Joined, { counts }: Loaded, provenance: Provenance, op
     );
   }
   throw invalidData(
-    msg`Every row of ${inputName(table)} lacks a value in ${listMissing(provenance)}; leave those out with ${option('exclude')}, or set ${option('missing')} to zero or mean.`,
+    msg`Every row of ${inputName(table)} lacks a value in ${listMissing(missingByColumn)}; leave those out with ${option('exclude')}, or set ${option('missing')} to zero or mean.`,
   );
 }
 
-async function describe(
-  table: Joined,
-  roles: Roles,
-  loaded: Loaded,
-  options: ReadOptions,
-  inspects?: boolean,
-): Promise<Contents> {
-  const { rows, counts, features } = loaded;
-  const { columns } = table;
-  const provenance = provenanceOf(table, roles, loaded);
-  const contents: Contents = {
-    table: rows,
-    columns: features.map((column) => columns[column]),
-    named: table.named,
-    droppedRows: counts.dropped,
-    keptRows: counts.keptRows,
-    provenance,
-    warnings: [...table.parts.flatMap(({ source }) => source.warnings), ...oddityNotices(counts.oddities)],
-    timings: {},
-  };
-  if (roles.label >= 0) contents.label = counts.labels.finish(columns[roles.label], counts.stored);
-  if (roles.group >= 0) contents.group = counts.groups.finish(columns[roles.group], counts.stored);
-  if (roles.outcome >= 0) {
-    contents.outcome = {
-      name: columns[roles.outcome],
-      values: joinRuns(counts.outcomes, new Float64Array(counts.stored)),
-    };
-  }
-  checkRows(table, loaded, provenance, options);
-  if (inspects) return contents;
-
-  const { missing: policy, signal } = options;
-  if (policy === 'zero' || policy === 'mean') {
-    const imputation = await imputeShards(valuesOf(rows), policy, signal);
-    const huge = contents.columns.find((_, column) => !Number.isFinite(imputation.values[column]));
-    if (huge) throw invalidData(`The column ${quoted(huge)} is too large to average; divide it by a constant first.`);
-    contents.imputation = imputation;
-    if (roles.weight >= 0) await imputeShards(weightsOf(rows), policy, signal);
-  }
-  if (roles.weight >= 0 && !weightsOf(rows).arrays.some((weights) => weights.some((weight) => weight > 0))) {
-    throw invalidData(
-      msg`The weight ${quoted(columns[roles.weight])} is 0 in every row of ${inputName(table)}; choose another ${option('weight')}.`,
-    );
-  }
-  const { warnings, scaleWarning } = await suspicions(rows, contents.columns, counts, options);
-  contents.warnings.push(...markNotices(table, features), ...lossNotices(provenance, counts, options), ...warnings);
-  return { ...contents, scaleWarning };
+function checkComplete({ table, uses }: ColumnReader, { counts }: Loaded, used: Set<string>): void {
+  const gap = [...counts.examples.values()].find(
+    ({ kind, column }) => kind === MISSING && (used.has(table.columns[column]) || column === uses.weight),
+  );
+  if (!gap) return;
+  const cell = gap.text === '' ? 'is empty' : `holds ${quoted(gap.text)}, a missing value`;
+  throw invalidData(
+    msg`${gap.place}: the column ${quoted(table.columns[gap.column])} ${cell}; set ${option('missing')} to drop, zero or mean.`,
+  );
 }
 
-async function read(sources: readonly Source[], given: ReadOptions, purpose: Purpose): Promise<Inspection> {
+function judge(reader: ColumnReader, loaded: Loaded, contents: Contents, checksFlags: boolean): ColumnRole[] {
+  const candidates = reader.uses.candidates.map((column) => reader.candidate(column, loaded));
+  return judgeColumns(contents, candidates, checksFlags);
+}
+
+/** Leaves the chosen columns alone in the table, deals with what is missing in them, and says what it did. */
+async function keep(reader: ColumnReader, loaded: Loaded, choice: Choice, options: TableOptions): Promise<Contents> {
+  const { table, uses } = reader;
+  const { counts, features } = loaded;
+  const read = contentsOf(reader, loaded);
+  const isAuto = options.preset === 'auto';
+  const { signal, threads, missing = isAuto ? 'fill' : 'drop' } = options;
+  const used = new Set(choice.roles.flatMap((role) => (role.used ? role.column : [])));
+  checkRows(table, loaded, read.provenance, options);
+  if (used.size === 0 && !isAuto) throw noNumbers(table, uses, counts);
+  if (missing === 'error') checkComplete(reader, loaded, used);
+  if (uses.weight >= 0 && (missing === 'zero' || missing === 'mean'))
+    await imputeShards(weightsOf(read.table), missing, signal);
+  if (uses.weight >= 0 && !weightsOf(read.table).arrays.some((weights) => weights.some((weight) => weight > 0))) {
+    throw invalidData(
+      msg`The weight ${quoted(table.columns[uses.weight])} is 0 in every row of ${inputName(table)}; choose another ${option('weight')}.`,
+    );
+  }
+
+  // The choice has its own notices for the columns that it could have used.
+  const unused = choice.roles.filter((role) => !role.used);
+  const unread = isAuto ? [] : unused.filter(({ column, isPlain }) => !isPlain && !read.columns.includes(column));
+  const skipped = (role: ColumnRole): Provenance['skippedColumns'][number] => {
+    const isText = unread.includes(role) && reader.typeOf(table.columns.indexOf(role.column)) !== 'number';
+    return { name: role.column, reason: isText && role.role !== 'empty' ? 'text' : role.role };
+  };
+  const losses = lossNotices({ ...read.provenance, skippedColumns: unread.map(skipped) }, counts);
+  read.provenance.skippedColumns = unused.map(skipped);
+  read.warnings.push(...markNotices(table, features), ...losses);
+
+  const isComplete = !isAuto && loaded.coded.length === 0 && (missing === 'drop' || missing === 'error');
+  const keeping: Keeping = { signal, threads, inPlace: true, missing: isComplete ? undefined : missing };
+  const chosen = await keepChosen(read, choice, keeping);
+  if (chosen.table !== read.table) read.table.dispose();
+  try {
+    const { warnings, scaleWarning } = await suspicions(chosen, table, counts, options);
+    return { ...chosen, warnings: [...chosen.warnings, ...warnings], scaleWarning, choice: choiceOf(options) };
+  } catch (error) {
+    chosen.table.dispose();
+    throw error;
+  }
+}
+
+function inspect(reader: ColumnReader, loaded: Loaded, options: TableOptions): Inspection {
+  const { counts, coded, categories } = loaded;
+  const contents = contentsOf(reader, loaded);
+  checkRows(reader.table, loaded, contents.provenance, options);
+  const columns = reader.uses.candidates.map((column): ColumnCount => {
+    const texts = categories[coded.indexOf(column)];
+    const missing = texts ? countLevels(texts).missing : missingIn(counts, column);
+    const type = reader.typeOf(column);
+    const count = (texts ? counts.stored : counts.matched) - missing;
+    return { name: reader.table.columns[column], type: type === 'mixed' ? 'text' : type, count, missing };
+  });
+  return { contents: { ...contents, roles: judge(reader, loaded, contents, true) }, columns };
+}
+
+async function read(sources: readonly Source[], given: TableOptions, purpose: Purpose): Promise<Inspection> {
   const table = joinSources(sources, given);
   const options = { ...given, ...given.forHeader?.(table.columns) };
-  const roles = assignRoles(table, options);
-  const loaded = await loadChecked(table, roles, options, purpose);
+  const reader = new ColumnReader(table, assignRoles(table, options, purpose.inspects), options, purpose);
+  let loaded = await reader.read();
   try {
-    const contents = await describe(table, roles, loaded, options, purpose.inspects);
-    contents.timings.read = performance.now() - purpose.started;
-    const columns = roles.candidates.map((column): ColumnCount => {
-      const [type, missing] = [typeOf(loaded.counts, column), missingIn(loaded.counts, column)];
-      return {
-        name: table.columns[column],
-        type: type === 'mixed' ? 'text' : type,
-        count: loaded.counts.matched - missing,
-        missing,
-      };
-    });
-    return { contents, columns };
+    if (purpose.inspects) return inspect(reader, loaded, options);
+    const all = contentsOf(reader, loaded);
+    const choice = chooseColumns(all, judge(reader, loaded, all, options.preset === 'auto'), options);
+    const used = new Set(choice.roles.flatMap((role) => (role.used ? role.column : [])));
+    const features = loaded.features.filter((column) => used.has(table.columns[column]));
+    const { counts } = loaded;
+    // A row must not be lost for a gap in a column that is left out.
+    if (
+      counts.dropped > 0 &&
+      loaded.features.some((column) => !features.includes(column) && missingIn(counts, column) > 0)
+    ) {
+      loaded.rows.dispose();
+      loaded = await reader.load({ ...loaded, features });
+    }
+    const contents = await keep(reader, loaded, choice, options);
+    const stored = new Set(all.columns);
+    const rawColumns = choice.roles
+      .filter(({ column, used }) => used || stored.has(column))
+      .map(({ column }) => column);
+    return {
+      contents: { ...contents, rawColumns: rawColumns.length > used.size ? rawColumns : undefined },
+      columns: [],
+    };
   } catch (error) {
     loaded.rows.dispose();
     throw error;
   }
 }
 
-async function readInputs(inputs: Inputs, given: ReadOptions, open: Opener, inspects: boolean): Promise<Inspection> {
+async function readInputs(inputs: Inputs, given: TableOptions, open: Opener, inspects: boolean): Promise<Inspection> {
   const started = performance.now();
   const options = checkReadOptions(given);
   const { sources, isLarge, close } = await open(inputs, options, 'load');
   try {
-    return await read(sources, options, { inspects, isLarge, started });
+    const found = await read(sources, options, { inspects, isLarge }).catch(async (error) => {
+      if (!(await widenSources(sources, error))) throw error;
+      return read(sources, options, { inspects, isLarge });
+    });
+    found.contents.timings.read = performance.now() - started;
+    return found;
   } finally {
     close();
   }
 }
 
-/** The chosen rows and columns of files, in their order, resident in shards. */
+/** The chosen rows and columns of files, in their order, resident in shards. Categories are still codes. */
 export async function readTable(
   inputs: Inputs,
-  options: ReadOptions = {},
+  options: TableOptions = {},
   open: Opener = openFiles,
 ): Promise<Contents> {
   return (await readInputs(inputs, options, open, false)).contents;
 }
 
 /** The same for describing a table: missing values stay in it as NaN, and text columns are counted. */
-export function inspectTable(inputs: Inputs, options: ReadOptions = {}, open: Opener = openFiles): Promise<Inspection> {
+export function inspectTable(
+  inputs: Inputs,
+  options: TableOptions = {},
+  open: Opener = openFiles,
+): Promise<Inspection> {
   return readInputs(inputs, options, open, true);
 }

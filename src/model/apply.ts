@@ -1,29 +1,24 @@
 // Brings rows into the space that a model's centres are in.
 import { listSome, matchName, quoted } from '../base/columns.js';
 import { invalidData } from '../base/error.js';
-import { range } from '../base/lists.js';
 import type { Message } from '../base/message.js';
 import { place } from '../base/message.js';
-import { plural } from '../base/text.js';
-import type { Precision, RunOptions } from '../base/types.js';
-import { toMatrix, toWeights } from '../dataset/arrays.js';
+import type { Matrix, Precision, RunOptions } from '../base/types.js';
+import { toWeights } from '../dataset/arrays.js';
 import { checked, contentsOfRows, type Data } from '../dataset/create.js';
 import { type Contents, contentsOf, Dataset } from '../dataset/dataset.js';
 import { inputRowOf } from '../dataset/missing.js';
 import type { DatasetOptions } from '../dataset/options.js';
+import { areRecords } from '../dataset/records.js';
 import { checkMagnitude } from '../engine/passes/check-rows.js';
 import { openSpace, type Space, type SpaceOptions } from '../engine/space.js';
-import { copyTable } from '../engine/storage/copy.js';
 import type { Table } from '../engine/storage/table.js';
+import { rawTable } from '../features/encode.js';
 import { applyToTable } from '../features/rewrite.js';
-import { inputColumnsOf, type ModelState } from './state.js';
+import { inputsOf, layoutFor, rawMatrix } from './inputs.js';
+import type { ModelState } from './state.js';
 
 export type ApplyOptions = RunOptions & Pick<DatasetOptions, 'weights' | 'missing'>;
-
-export function checkWidth(state: ModelState, width: number, what: string): void {
-  const needed = inputColumnsOf(state).length;
-  if (width !== needed) throw invalidData(`The model takes ${plural(needed, 'column')}, but ${what} ${width}.`);
-}
 
 /** Options under which errors name the input's rows, and rows that are a private copy may be overwritten. */
 export function spaceOptions({ keptRows, provenance }: Contents, isCopy: boolean, run: RunOptions): SpaceOptions {
@@ -38,44 +33,58 @@ function rawPrecision({ preparation, precision }: ModelState): Precision {
   return preparation?.features.some(({ daysSince }) => daysSince !== undefined) ? 'f64' : precision;
 }
 
-/** By name where both have names, and otherwise by position. */
-function findInputColumns(state: ModelState, { columns, named }: Contents): number[] {
-  if (!(named && state.named)) {
-    checkWidth(state, columns.length, 'the rows have');
-    return range(columns.length);
-  }
-  return inputColumnsOf(state).map((name) => {
-    const column = matchName(columns, name);
-    if (column < 0)
-      throw invalidData(`The model needs the column ${quoted(name)}, but the data has only ${listSome(columns)}.`);
-    return column;
+/** The names that the data has for the model's columns: found by name where both have names, and otherwise by position. */
+function findInputColumns(state: ModelState, contents: Contents): string[] {
+  const inputs = inputsOf(state);
+  const { columns, categories = [], named, encoding } = contents;
+  const own = encoding?.inputColumns ?? columns;
+  if (!(named && state.named) && (inputs.layouts.has(own.length) || !contents.provenance || state.named || named))
+    return layoutFor(inputs, own.length, 'the rows have').map((column) => own[column]);
+  const withText = [...own, ...categories.map(({ name }) => name)];
+  const numbers = columns.filter((name) => own.includes(name));
+  return inputs.columns.map((name, index) => {
+    const among = inputs.coders[index] ? withText : numbers;
+    const found = among[matchName(among, name)];
+    if (found !== undefined) return found;
+    throw invalidData(`The model needs the column ${quoted(name)}, but the data has only ${listSome(among)}.`);
   });
 }
 
 function applyPreparationOf(state: ModelState, copy: Table, run: RunOptions): Table | Promise<Table> {
-  return state.preparation ? applyToTable(copy, state.preparation, state.precision, run) : copy;
+  const { preparation } = inputsOf(state);
+  return preparation ? applyToTable(copy, preparation, state.precision, run) : copy;
 }
 
 /** The data set's own table if that is already right, and otherwise a copy. */
 async function conformDataset(state: ModelState, contents: Contents, options: ApplyOptions): Promise<Table> {
-  const { table, preparation } = contents;
-  if (preparation && JSON.stringify(preparation) !== JSON.stringify(state.preparation)) {
+  const { table, preparation, encoding, columns } = contents;
+  const isPrepared = preparation !== undefined && JSON.stringify(preparation) === JSON.stringify(state.preparation);
+  if (preparation && preparation !== encoding && !isPrepared) {
     throw invalidData(
       'This Dataset was not prepared as the model was; pass the raw rows, and the model will prepare them.',
     );
   }
   const weights = toWeights(options.weights, table.shape.rows);
-  const columns = preparation ? range(table.shape.dimensions) : findInputColumns(state, contents);
-  if (state.preparation && !preparation) {
-    return applyPreparationOf(
-      state,
-      await copyTable(table, { columns, precision: rawPrecision(state), weights }, options),
-      options,
-    );
+  const names = isPrepared ? columns : findInputColumns(state, contents);
+  if (state.preparation && !isPrepared) {
+    const selection = { precision: rawPrecision(state), weights };
+    const raw = await rawTable(contents, names, inputsOf(state).preparation, selection, options);
+    return applyPreparationOf(state, raw, options);
   }
-  const isInOrder = columns.length === table.shape.dimensions && columns.every((column, index) => column === index);
+  const isInOrder = names.length === columns.length && names.every((name, index) => name === columns[index]);
   if (isInOrder && !weights && table.shape.precision === state.precision) return table;
-  return copyTable(table, { columns, precision: state.precision, weights }, options);
+  return rawTable(contents, names, undefined, { precision: state.precision, weights }, options);
+}
+
+/** Rows that already have just the model's columns, with categories as codes. */
+export class CodedRows implements Matrix {
+  readonly values: Float64Array;
+  readonly dimensions: number;
+
+  constructor(values: Float64Array, dimensions: number) {
+    this.values = values;
+    this.dimensions = dimensions;
+  }
 }
 
 /** Lends `data` as the model sees it: its columns found, prepared, and rounded to its precision. */
@@ -91,12 +100,12 @@ export async function withConformed<Result>(
     contents = contentsOf(data);
     table = await conformDataset(state, contents, options);
   } else {
-    const matrix = toMatrix(data);
-    checkWidth(state, matrix.dimensions, 'the rows have');
+    const inputs = inputsOf(state);
+    const { missing = inputs.imputation?.policy ?? (areRecords(data) ? 'drop' : 'error') } = options;
     contents = await contentsOfRows(
-      matrix,
-      { ...options, columns: undefined, precision: rawPrecision(state) },
-      state.imputation,
+      data instanceof CodedRows ? data : rawMatrix(inputs, data),
+      { ...options, missing, columns: undefined, precision: rawPrecision(state) },
+      inputs.imputation,
     );
     if (state.preparation) await checked(contents, options);
     table = await applyPreparationOf(state, contents.table, options);

@@ -1,12 +1,13 @@
-// The saved form of a model. docs/model-format.md describes it; whatever version 1 has written must always load.
+// The saved form of a model. docs/model-format.md describes it; whatever a release has written must always load.
 import { messageOf, WasmeansError } from '../base/error.js';
 import { seedForJson } from '../base/random.js';
-import type { Imputation, NumberFeature, Preparation } from '../base/types.js';
+import type { Feature, Imputation, IndicatorFeature, NumberFeature, Preparation } from '../base/types.js';
 import { resolveSettings } from '../cluster/options.js';
 import type { ModelState } from './state.js';
 
 const FORMAT = 'wasmeans';
-const VERSION = 1;
+/** The newest. A model is written in the oldest version whose readers label as it does. */
+const VERSION = 2;
 
 export interface ModelJson extends Omit<ModelState, 'settings'> {
   format: typeof FORMAT;
@@ -75,7 +76,7 @@ function preparationOf(dimensions: number): Reader<Preparation> {
       'an index into inputColumns',
       (source) => typeof source === 'number' && source in inputColumns,
     );
-    const feature = record<NumberFeature>({
+    const number = record<NumberFeature>({
       kind: optional(among('flag' as const)),
       name: text,
       source: index,
@@ -85,7 +86,25 @@ function preparationOf(dimensions: number): Reader<Preparation> {
       offset: finite,
       scale: finite,
     });
-    return { inputColumns, features: listOf(feature, dimensions)((value as Fields).features, `${path}.features`) };
+    const indicator = record<Omit<IndicatorFeature, 'daysSince' | 'logMin' | 'signedLog'>>({
+      kind: among('indicator' as const),
+      name: text,
+      source: index,
+      levels: listOf(text),
+      offset: among(0),
+      scale: such('a number above 0', (scale) => Number.isFinite(scale) && (scale as number) > 0),
+    });
+    const feature: Reader<Feature> = (item, at) =>
+      (object(item, at).kind === 'indicator' ? indicator : number)(item, at);
+    const features = listOf(feature, dimensions)((value as Fields).features, `${path}.features`);
+    for (const [at, { kind, source }] of features.entries()) {
+      if (kind !== 'indicator') continue;
+      const first = features.findIndex((other) => other.source === source);
+      const last = features.findLastIndex((other) => other.source === source);
+      if (features.slice(first, last + 1).every((other) => other.kind === kind && other.source === source)) continue;
+      throw new Error(`${path}.features[${at}] is not next to the other indicators of its category`);
+    }
+    return { inputColumns, features };
   };
 }
 
@@ -103,13 +122,17 @@ function readSettings(value: unknown, path: string): ModelState['settings'] {
 }
 
 function readState(json: Fields): ModelState {
-  among(VERSION)(json.version, 'version');
+  among(1, VERSION)(json.version, 'version');
   const columns = listOf(text)(json.columns, 'columns');
   const preparation = optional(preparationOf(columns.length))(json.preparation, 'preparation');
   const imputation = record<Imputation>({
     policy: among('zero', 'mean'),
     values: listOf(finite, (preparation?.inputColumns ?? columns).length),
   });
+  const rawColumns = such<string[]>(
+    'a list that has all the input columns',
+    (value) => Array.isArray(value) && (preparation?.inputColumns ?? columns).every((name) => value.includes(name)),
+  );
   const clusterCenters = listOf(listOf(finite, columns.length))(json.clusterCenters, 'clusterCenters');
   return {
     columns,
@@ -119,7 +142,7 @@ function readState(json: Fields): ModelState {
     settings: optional(readSettings)(json.settings, 'settings'),
     preparation,
     imputation: optional(imputation)(json.imputation, 'imputation'),
-    rawColumns: optional(listOf(text))(json.rawColumns, 'rawColumns'),
+    rawColumns: optional(rawColumns)(json.rawColumns, 'rawColumns')?.map(String),
     names: optional(listOf(text, clusterCenters.length))(json.names, 'names'),
     clusterCenters,
   } as ModelState;
@@ -156,7 +179,7 @@ export function stateToJson(state: ModelState): ModelJson {
   const seed = settings?.seed === undefined ? undefined : seedForJson(settings.seed);
   const json: ModelJson = {
     format: FORMAT,
-    version: VERSION,
+    version: preparation?.features.some(({ kind, signedLog }) => kind === 'indicator' || signedLog) ? VERSION : 1,
     columns,
     named,
     distanceMeasure,

@@ -1,4 +1,5 @@
 import { showValue } from '../base/checks.js';
+import { quoted } from '../base/columns.js';
 import { invalidData, WasmeansError } from '../base/error.js';
 import { msg, place } from '../base/message.js';
 import { arrayType, type DistanceMeasure, type Precision } from '../base/types.js';
@@ -6,12 +7,13 @@ import { joinCenters, unitCenters } from '../cluster/centers.js';
 import { costOf } from '../cluster/lloyd.js';
 import { isEmpty, isList } from '../dataset/arrays.js';
 import type { Data } from '../dataset/create.js';
-import { impute } from '../dataset/impute.js';
 import { spreadLabels } from '../dataset/missing.js';
+import { isRecord } from '../dataset/records.js';
 import { checkMagnitude } from '../engine/passes/check-rows.js';
 import { labelPoint } from '../engine/passes/single-row.js';
 import { applyPreparation } from '../features/apply.js';
-import { type ApplyOptions, checkWidth, withConformed } from './apply.js';
+import { type ApplyOptions, withConformed } from './apply.js';
+import { type Inputs, inputsOf, layoutFor, rawMatrix } from './inputs.js';
 import { type ModelJson, stateFromJson, stateToJson } from './json.js';
 import { labelsOf, measureDistances, type Nearest, spreadDistances } from './nearest.js';
 import { inputColumnsOf, type ModelState } from './state.js';
@@ -35,6 +37,43 @@ export function internalsOf(model: KMeansModel): Internals {
   );
 }
 
+/** One row's values of the model's columns, with nothing missing. */
+function rawPoint(inputs: Inputs, point: object): Float64Array {
+  const isArray = isList(point);
+  if (isArray ? isList(point[0]) || isRecord(point[0]) : !isRecord(point)) {
+    throw invalidData('predict takes one row, as an array or a record; for many rows, use transform.');
+  }
+  const layout = isArray ? layoutFor(inputs, point.length, 'the point has') : undefined;
+  const isPlain = isArray && layout && inputs.coders.every((coder) => !coder);
+  const raw = isPlain
+    ? new Float64Array(layout.length)
+    : (rawMatrix(inputs, [point], () => place()).values as Float64Array);
+  for (let column = 0; column < raw.length; column++) {
+    const given = (isPlain ? point[layout[column]] : raw[column]) ?? Number.NaN;
+    const value = (Number.isNaN(given) ? inputs.imputation?.values[column] : given) ?? given;
+    if (!Number.isFinite(value)) {
+      const where = layout ? `column ${layout[column] + 1} (index ${layout[column]})` : quoted(inputs.columns[column]);
+      throw invalidData(msg`${place()} has ${showValue(value)} in ${where}, where it needs a finite number.`);
+    }
+    raw[column] = value as number;
+  }
+  return raw;
+}
+
+/** The cluster of one row that has just the model's columns, with categories as codes. */
+export function labelCoded(model: KMeansModel, raw: Float64Array): number {
+  const { state, centers } = internalsOf(model);
+  const inputs = inputsOf(state);
+  const features = new (arrayType(state.precision))(state.columns.length);
+  if (inputs.preparation) applyPreparation(inputs.preparation, raw, features, 0);
+  else features.set(raw);
+  let largest = 0;
+  for (const value of features) largest = Math.max(largest, Math.abs(value));
+  if (state.distanceMeasure === 'euclidean' || largest === Infinity)
+    checkMagnitude(msg`${place()}'s values`, largest, features.length, 1);
+  return labelPoint(features, centers, state.distanceMeasure);
+}
+
 /** Cluster centres, with the preparation that leads from raw rows to them. */
 export class KMeansModel {
   readonly k: number;
@@ -42,7 +81,7 @@ export class KMeansModel {
   readonly clusterCenters: number[][];
   /** The names of that space's columns. */
   readonly columns: readonly string[];
-  /** The columns of the raw rows that the methods take, in order. */
+  /** The columns of the raw rows that the methods take, in order. A row may omit all that the model does not use. */
   readonly inputColumns: readonly string[];
   readonly distanceMeasure: DistanceMeasure;
   readonly precision: Precision;
@@ -65,29 +104,9 @@ export class KMeansModel {
     return new KMeansModel(stateFromJson(json));
   }
 
-  /** The cluster of one raw row. */
-  predict(point: ArrayLike<number>): number {
-    const { state, centers } = internalsOf(this);
-    if (!isList(point) || isList(point[0])) {
-      throw invalidData('predict takes one row, as an array of numbers; for many rows, use transform.');
-    }
-    checkWidth(state, point.length, 'the point has');
-    const raw = Array.from(point, (value) => value ?? Number.NaN);
-    if (state.imputation) impute(raw, state.imputation.values);
-    const bad = raw.findIndex((value) => !Number.isFinite(value));
-    if (bad >= 0) {
-      throw invalidData(
-        msg`${place()} has ${showValue(raw[bad])} in column ${bad + 1} (index ${bad}), where it needs a finite number.`,
-      );
-    }
-    const features = new (arrayType(state.precision))(state.columns.length);
-    if (state.preparation) applyPreparation(state.preparation, raw, features, 0);
-    else features.set(raw);
-    let largest = 0;
-    for (const value of features) largest = Math.max(largest, Math.abs(value));
-    if (state.distanceMeasure === 'euclidean' || largest === Infinity)
-      checkMagnitude(msg`${place()}'s values`, largest, features.length, 1);
-    return labelPoint(features, centers, state.distanceMeasure);
+  /** The cluster of one raw row, or of one record. */
+  predict(point: ArrayLike<number | string | boolean> | object): number {
+    return labelCoded(this, rawPoint(inputsOf(internalsOf(this).state), point));
   }
 
   /** The cluster of each row. A row of an array that `missing: 'drop'` leaves out gets −1. */

@@ -62,6 +62,8 @@ export interface BatchResult {
   incomparable: number;
   label?: Coded;
   group?: Coded;
+  /** One for each of `roles.coded`. */
+  categories: Coded[];
   outcome?: Float64Array;
   evidence: Uint8Array;
   oddities: Oddities;
@@ -137,6 +139,7 @@ function checkNarrowed(cursor: Cursor, features: Int32Array, target: FloatArray,
 class Collector {
   readonly labels: Coder | undefined;
   readonly groups: Coder | undefined;
+  readonly categories: Coder[];
   readonly outcomes: Float64Array | undefined;
   lastStart = 0;
   lastLine = 0;
@@ -163,6 +166,7 @@ class Collector {
     this.compared = filters.filter(comparesNumbers).map(({ index }) => index);
     this.labels = label < 0 ? undefined : new Coder(space.capacity, reading.naValues);
     this.groups = group < 0 ? undefined : new Coder(space.capacity, reading.naValues);
+    this.categories = request.roles.coded.map(() => new Coder(space.capacity, reading.naValues));
     this.outcomes = outcome < 0 ? undefined : new Float64Array(space.capacity);
   }
 
@@ -192,6 +196,8 @@ class Collector {
     if (space.precision === 'f32') checkNarrowed(cursor, features, target, offset);
     this.labels?.set(row, texts[roles.label]);
     this.groups?.set(row, texts[roles.group]);
+    for (let index = 0; index < this.categories.length; index++)
+      this.categories[index].set(row, texts[roles.coded[index]]);
     if (this.outcomes) this.outcomes[row] = values[roles.outcome];
     if (weights) {
       weights[row] = values[roles.weight];
@@ -220,6 +226,7 @@ export function collect(request: CollectRequest<Piece | Records | Decoded>): Bat
     origins: new Int32Array(request.space.capacity),
     gaps: new Int32Array(3 * cursor.values.length),
     examples: [],
+    categories: [],
     incomparable: 0,
     evidence: cursor.evidence,
     oddities: cursor.oddities,
@@ -233,7 +240,8 @@ export function collect(request: CollectRequest<Piece | Records | Decoded>): Bat
   }
   if (cursor instanceof Scanner) [result.bytes, result.lines] = [cursor.at, cursor.nextLine];
   const last = result.stored > 0 ? { line: collector.lastLine, cells: cursor.cells(collector.lastStart) } : undefined;
-  return { ...result, label: collector.labels, group: collector.groups, outcome: collector.outcomes, last };
+  const { labels: label, groups: group, categories, outcomes: outcome } = collector;
+  return { ...result, label, group, categories, outcome, last };
 }
 
 export const collectJob: Job<CollectRequest, BatchResult> = { name: 'collect', run: collect };

@@ -67,6 +67,7 @@ export class ReadCounts {
   readonly oddities: PlacedOddities = {};
   readonly labels = new Categoriser();
   readonly groups = new Categoriser();
+  readonly categories: Categoriser[] = [];
   readonly outcomes: Float64Array[] = [];
   last: { place: string; cells: string[] } | undefined;
   private bits = new Uint8Array(0);
@@ -83,7 +84,8 @@ export class ReadCounts {
   thin(result: BatchResult, space: ShardSpace, key: RandomKey, fraction: number): number {
     const { values, weights } = viewSpace(space);
     const { origins, label, group, outcome } = result;
-    const besides = [origins, weights, label?.codes, group?.codes, outcome].filter((array) => array !== undefined);
+    const codes = [label, group, ...result.categories].map((coded) => coded?.codes);
+    const besides = [origins, weights, outcome, ...codes].filter((array) => array !== undefined);
     let kept = 0;
     for (let row = 0; row < result.stored; row++) {
       if (uniformAt(key, this.inputRows + origins[row]) >= fraction) continue;
@@ -111,6 +113,10 @@ export class ReadCounts {
     addOddities(this.oddities, result.oddities, place);
     if (result.label) this.labels.add(result.label, rows);
     if (result.group) this.groups.add(result.group, rows);
+    for (const [index, coded] of result.categories.entries()) {
+      this.categories[index] ??= new Categoriser();
+      this.categories[index].add(coded, rows);
+    }
     if (result.outcome) this.outcomes.push(result.outcome.slice(0, rows));
     if (result.last) this.last = { place: place(result.last.line), cells: result.last.cells };
   }

@@ -2,16 +2,16 @@ import { listSome, quoted } from '../../base/columns.js';
 import type { Message } from '../../base/message.js';
 import { msg, option } from '../../base/message.js';
 import { formatCount, plural } from '../../base/text.js';
-import type { Provenance } from '../../dataset/dataset.js';
+import type { Contents, Provenance } from '../../dataset/dataset.js';
 import { type Shards, spreadRows, sumColumns, valuesOf } from '../../dataset/shards.js';
-import type { Table } from '../../engine/storage/table.js';
+import { isDoubtful } from '../../features/choose.js';
+import { listMissing } from '../../features/encode.js';
 import type { PlacedOddities, ReadCounts } from './counts.js';
 import type { Joined } from './join.js';
 import type { ReadOptions } from './options.js';
 
 const VALUES_JUDGED = 50_000;
 const SWAMPING_SHARE = 0.95;
-const ID_NAME = /(^|[\s._-])(id|ID|Id|uuid|index)$|[a-z]I[Dd]$/;
 const TOTAL_WORD = /^((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|suma|gesamt|razem|celkem|итого|合計|合计):?$/i;
 
 export function oddityNotices({ short, comment, header }: PlacedOddities): string[] {
@@ -29,28 +29,20 @@ export function markNotices({ columns, marks }: Joined, features: number[]): str
   return [`Read a decimal comma in ${listSome(commas)}, and a decimal point elsewhere.`];
 }
 
-/** `share (2), income (1)`. */
-export function listMissing({ missingByColumn }: Provenance): string {
-  const worstFirst = missingByColumn.toSorted((left, right) => right.rows - left.rows);
-  return listSome(worstFirst.map(({ name, rows }) => `${name} (${formatCount(rows)})`));
-}
-
 /** Which columns and rows were left out, and why. */
-export function lossNotices(provenance: Provenance, counts: ReadCounts, options: ReadOptions): Message[] {
+export function lossNotices(provenance: Provenance, counts: ReadCounts): Message[] {
   const { skippedColumns } = provenance;
   const notices = [...new Set(skippedColumns.map(({ reason }) => reason))].map((reason): Message => {
     const names = skippedColumns.filter((column) => column.reason === reason).map(({ name }) => name);
     return `Skipped ${plural(names.length, 'column')} (${reason}): ${listSome(names, 30)}.`;
   });
-  const culprits = listMissing(provenance);
+  const culprits = listMissing(provenance.missingByColumn);
   if (counts.dropped > 0) {
     const remedy =
       2 * counts.dropped > counts.matched ? msg`; ${option('exclude')} or ${option('missing')} would keep them` : '';
     notices.push(
       msg`Dropped ${plural(counts.dropped, 'row')} of ${formatCount(counts.matched)} for missing values in ${culprits}${remedy}.`,
     );
-  } else if (culprits && (options.missing === 'zero' || options.missing === 'mean')) {
-    notices.push(`Put ${options.missing === 'zero' ? '0' : "the column's mean"} for missing values in ${culprits}.`);
   }
   if (counts.incomparable > 0) {
     notices.push(
@@ -65,13 +57,6 @@ function variance(values: number[]): number {
   return values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / values.length;
 }
 
-function looksLikeId(name: string, values: number[]): boolean {
-  if (!values.every(Number.isInteger)) return false;
-  const step = values[1] - values[0];
-  const counts = values.length >= 8 && step > 0 && values.every((value, row) => value === values[0] + row * step);
-  return counts || ID_NAME.test(name);
-}
-
 /** Whether the last row is the sum of the others in at least half of the columns. */
 async function endsInSums(shards: Shards, columns: number[][], signal?: AbortSignal): Promise<boolean> {
   const last = [...(shards.arrays.at(-1) as Shards['arrays'][number]).subarray(-shards.width)];
@@ -84,30 +69,36 @@ async function endsInSums(shards: Shards, columns: number[][], signal?: AbortSig
   return isHalf(totals.map(({ sum }, at) => largest[at] && Math.abs(sum - 2 * last[at]) < 1e-3 * Math.abs(last[at])));
 }
 
+/** A category with two equally common levels has this variance over its indicators. */
+const CATEGORY_VARIANCE = 0.5;
+
 /** Things that are read rightly, and probably not what the user wants clustered. */
 export async function suspicions(
-  table: Table,
-  names: string[],
+  { table, columns: names, roles = [], encoding }: Contents,
+  { parts }: Joined,
   counts: ReadCounts,
   { signal, sample = 1 }: ReadOptions,
 ): Promise<{ warnings: Message[]; scaleWarning?: Message }> {
   const shards = valuesOf(table);
   const columns = spreadRows(shards, table.shape.rows, Math.max(16, Math.min(2000, VALUES_JUDGED / names.length)));
   const warnings: Message[] = [];
-  const ids = names.length > 1 ? names.filter((name, column) => looksLikeId(name, columns[column])) : [];
-  if (ids.length > 0) {
-    const subject =
-      ids.length > 1 ? `The columns ${listSome(ids)} look like ids` : `The column ${ids[0]} looks like an id`;
-    warnings.push(msg`${subject}; if so, give ${option('exclude', ids.slice(0, 12))}.`);
-  }
   const word = counts.last?.cells.find((cell) => TOTAL_WORD.test(cell.trim()));
-  if (sample === 1 && (word || (await endsInSums(shards, columns, signal)))) {
+  // The reader of a table that people laid out finds its totals itself.
+  if (
+    sample === 1 &&
+    !parts.at(-1)?.layout.byHand &&
+    (word || (!encoding && (await endsInSums(shards, columns, signal))))
+  ) {
     const name = word ? ` (${quoted(word)})` : '';
     warnings.push(
       msg`The last row${name}, ${counts.last?.place ?? ''}, looks like a total; if so, remove it or leave it out with ${option('where')}.`,
     );
   }
+  // Scaling would give an id, a code or a date an equal say, when it should have none.
+  if (roles.some((role) => role.used && isDoubtful(role) && (!role.isNamed || role.role === 'id'))) return { warnings };
   const variances = columns.map(variance);
+  for (const { kind, source } of encoding?.features ?? [])
+    if (kind === 'indicator') variances[source] = CATEGORY_VARIANCE;
   const largest = variances.reduce((most, next) => Math.max(most, next), 0);
   const share = largest / variances.reduce((sum, next) => sum + next, 0);
   if (!(share >= SWAMPING_SHARE && variances.filter((spread) => spread > 0).length > 1)) return { warnings };

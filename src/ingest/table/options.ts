@@ -10,7 +10,8 @@ import {
 import { runOptionsOf } from '../../base/run-options.js';
 import type { RunOptions } from '../../base/types.js';
 import { CLUSTER_OPTIONS } from '../../cluster/options.js';
-import { STORAGE_OPTIONS } from '../../dataset/options.js';
+import { EXCLUDE_OPTION, STORAGE_OPTIONS } from '../../dataset/options.js';
+import { checkPrepareOptions, type PrepareOptions } from '../../features/options.js';
 import { checkFormatOptions, type FormatOptions } from '../options.js';
 
 /** Which rows and columns of a table to take, and for what. */
@@ -19,12 +20,17 @@ export const CHOICE_OPTIONS = {
     kind: COLUMNS,
     group: 'choosing',
     valueName: 'columns',
-    help: 'the columns to use (default: every numeric one)',
+    help: 'the columns to use (default: every numeric one but plain ids)',
   },
-  exclude: { kind: COLUMNS, group: 'choosing', valueName: 'columns', help: 'columns to leave out' },
+  exclude: EXCLUDE_OPTION,
   label: { kind: NAME, group: 'choosing', valueName: 'column', help: 'known classes, to score the clusters against' },
   weight: { kind: NAME, group: 'choosing', valueName: 'column', help: "each row's weight" },
-  outcome: { kind: NAME, group: 'choosing', valueName: 'column', help: 'a number to average in each cluster' },
+  outcome: {
+    kind: NAME,
+    group: 'choosing',
+    valueName: 'column',
+    help: 'a number, or yes/no, to average in each cluster',
+  },
   groupBy: { kind: NAME, group: 'choosing', valueName: 'column', help: 'fit each value of this column by itself' },
   where: {
     kind: REPEATED,
@@ -48,8 +54,17 @@ export interface ReadOptions extends FormatOptions, OptionsOf<typeof CHOICE_OPTI
   forHeader?: (header: readonly string[]) => ReadOptions;
 }
 
+/** The preset, the scale and the categories bear on which columns are read. */
+export type TableOptions = ReadOptions & PrepareOptions;
+
 /** Only the options that concern reading, checked. */
-export function checkReadOptions(options: ReadOptions): ReadOptions {
+export function checkReadOptions(options: TableOptions): TableOptions {
   const choices = resolveOptions(CHOICE_OPTIONS, options);
-  return { ...checkFormatOptions(options), ...choices, ...runOptionsOf(options), forHeader: options.forHeader };
+  return {
+    ...checkFormatOptions(options),
+    ...choices,
+    ...checkPrepareOptions(options),
+    ...runOptionsOf(options),
+    forHeader: options.forHeader,
+  };
 }

@@ -8,6 +8,7 @@ const SKETCH_WIDTH = 14;
 /** A wider matrix is unreadable in a terminal, so only its strongest pairs are listed. */
 const MAX_MATRIX_COLUMNS = 12;
 const PAIRS_SHOWN = 15;
+const LEVELS_SHOWN = 3;
 
 /** A histogram in a few characters. A gap is a run of empty bins. */
 function sketch(histogram: Histogram | null, heightOf: (count: number) => number = Number): string {
@@ -28,7 +29,7 @@ function nameColumn(columns: ColumnProfile[]): TerminalColumn {
 function statisticsTable(columns: ColumnProfile[]): TerminalColumn[] {
   return [
     nameColumn(columns),
-    ...(['type', 'count', 'missing'] as const).map((title) => ({
+    ...(['role', 'type', 'count', 'missing'] as const).map((title) => ({
       title,
       cells: columns.map((column) => column[title]),
     })),
@@ -39,6 +40,24 @@ function statisticsTable(columns: ColumnProfile[]): TerminalColumn[] {
       ),
       align: 'right' as const,
     })),
+  ];
+}
+
+/** Why each column that is no measure has its role, or for a category its levels. */
+function rolesTable(columns: ColumnProfile[]): TerminalColumn[] | undefined {
+  const shown = columns.filter(({ role }) => role !== 'measure' && role !== 'vector');
+  const describe = ({ reason, levels = 0, commonest, count }: ColumnProfile): string => {
+    if (!commonest) return reason;
+    const shares = commonest
+      .slice(0, LEVELS_SHOWN)
+      .map((each) => `${each.level} ${Math.round((100 * each.count) / count)}%`);
+    return `${plural(levels, 'level')}: ${shares.join(', ')}`;
+  };
+  if (shown.length === 0) return undefined;
+  return [
+    nameColumn(shown),
+    { title: 'role', cells: shown.map(({ role }) => role) },
+    { title: 'found', cells: shown.map(describe) },
   ];
 }
 
@@ -80,7 +99,12 @@ function correlationsTable({ columns, correlations }: Profile): TerminalColumn[]
 export function formatProfile(profile: Profile, width: number): string {
   const { rows, columns } = profile;
   const numeric = columns.filter(({ histogram }) => histogram);
-  const tables = [statisticsTable(columns), numeric.length > 0 && shapesTable(numeric), correlationsTable(profile)];
+  const tables = [
+    statisticsTable(columns),
+    rolesTable(columns),
+    numeric.length > 0 && shapesTable(numeric),
+    correlationsTable(profile),
+  ];
   const advice = columns.flatMap(({ name, advice }) =>
     advice.length > 0 ? [[escapeControl(name), advice.map(({ text }) => text).join('; ')] as const] : [],
   );
