@@ -30,7 +30,10 @@ export function columnsOfRecords(records: readonly object[]): Map<string, unknow
     // A list of words, such as tags, is one text.
     const isNumbers = isList(value) && Array.prototype.some.call(value, (item) => typeof item !== 'string');
     if (!isNumbers && !isRecord(value)) {
-      if (!field.cells) columns.set(field.name, (field.cells = columns.get(field.name) ?? new Array(records.length)));
+      if (!field.cells) {
+        field.cells = columns.get(field.name) ?? new Array(records.length);
+        columns.set(field.name, field.cells);
+      }
       field.cells[row] = value instanceof Date ? value.toJSON() : value;
       return;
     }

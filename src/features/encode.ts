@@ -92,10 +92,11 @@ function countGaps({ table, columns, categories = [] }: Contents, used: ColumnRo
     byRow[row]++;
   };
   forEachGap(valuesOf(table), (row, column) => count(row, columns[column]));
-  for (const { name, codes } of categories)
-    if (byName.has(name)) codes.forEach((code, row) => void (code < 0 && count(row, name)));
+  for (const { name, codes } of categories.filter((column) => byName.has(column.name))) {
+    for (let row = 0; row < codes.length; row++) if (codes[row] < 0) count(row, name);
+  }
   // A row with no weight cannot be filled in.
-  if (table.shape.weighted) forEachGap(weightsOf(table), (row) => void (byRow[row] = used.length + 1));
+  if (table.shape.weighted) forEachGap(weightsOf(table), (row) => byRow.fill(used.length + 1, row, row + 1));
   return { byRow, byColumn: [...byName.values()].filter(({ rows }) => rows > 0) };
 }
 

@@ -13,6 +13,8 @@ const MAX_REMEMBERED = 10_000;
 export class LevelReader {
   /** The input's columns to read as numbers. */
   readonly numbers: number[];
+  /** Those whose text is needed. */
+  readonly texts: number[];
   private readonly inputs: Inputs;
   private readonly indices: number[];
   private readonly names: string[];
@@ -25,6 +27,7 @@ export class LevelReader {
     this.indices = indices;
     this.names = names;
     this.numbers = indices.filter((_, column) => !inputs.coders[column]);
+    this.texts = indices.filter((index, column) => index >= 0 && inputs.coders[column]);
     this.known = inputs.coders.map(() => new Map());
     this.unseen = inputs.coders.map(() => ({ rows: 0, levels: new Set() }));
   }

@@ -8,6 +8,7 @@ import type { RowReader } from '../ingest/read-rows.js';
 import { looksNumeric } from '../ingest/records/cells.js';
 import { inputsOf } from '../model/inputs.js';
 import type { ModelState } from '../model/state.js';
+import { restoreNames } from './result-columns.js';
 
 export interface ColumnChoice {
   /** The input's columns that stand for the model's, in the model's order. Default: found by name. */
@@ -62,7 +63,8 @@ export function findModelColumns(
     const names = listSome(indices.map((column) => input.columns[column]));
     return { indices, notices: [msg`Using the columns ${names}, ${why}; ${option('columns')} chooses others.`] };
   };
-  const byName = needed.map((name) => matchName(input.columns, name));
+  const header = restoreNames(input.columns, needed);
+  const byName = needed.map((name) => matchName(header, name));
   if (input.format.startsWith('LIBSVM') && needed.every((name) => /^c\d+$/.test(name))) {
     const unused = input.columns.filter((name) => name !== 'label' && !needed.includes(name));
     return {

@@ -4,29 +4,22 @@ import type { Message } from '../base/message.js';
 import { msg, option, word, wordAll } from '../base/message.js';
 import { DEFAULT_SEED, randomKey, uniformAt } from '../base/random.js';
 import { formatCount, plural } from '../base/text.js';
-import type { MissingPolicy, RunOptions } from '../base/types.js';
+import type { MissingPolicy } from '../base/types.js';
+import { limitOption } from '../cluster/sizes/limits.js';
 import { impute } from '../dataset/impute.js';
-import { writeOutput } from '../formats/output.js';
 import { checkOutputs } from '../formats/output-path.js';
-import type { FormatOptions } from '../ingest/options.js';
 import type { RowBatch } from '../ingest/read-rows.js';
 import type { ReadOptions } from '../ingest/table/options.js';
 import { checkReadOptions } from '../ingest/table/options.js';
 import { CodedRows } from '../model/apply.js';
 import { type Inputs, inputsOf } from '../model/inputs.js';
 import { internalsOf, type KMeansModel, labelCoded } from '../model/model.js';
-import { labelledChunks } from './labelled-rows.js';
+import { type LabellingOptions, writeLabelledRows } from './labelled-rows.js';
 import { LevelReader } from './levels.js';
 import { ABSENT, type ColumnChoice, findModelColumns } from './model-columns.js';
-import { withRows } from './open.js';
+import type { RowResults } from './result-columns.js';
 
-export interface PredictOptions
-  extends FormatOptions,
-    ColumnChoice,
-    RunOptions,
-    Pick<ReadOptions, 'where' | 'sample' | 'seed'> {
-  /** The file to write. Default: standard output. */
-  output?: string;
+export interface PredictOptions extends LabellingOptions, ColumnChoice, Pick<ReadOptions, 'where' | 'sample' | 'seed'> {
   /** Default: fill as in training if the model did, and otherwise `drop`, which leaves the prediction empty. */
   missing?: MissingPolicy;
 }
@@ -86,20 +79,29 @@ class Labeller {
     this.isSampled = sample === undefined ? undefined : (row) => uniformAt(key, row) < sample;
   }
 
-  async label(batch: RowBatch): Promise<Int32Array> {
+  async label(batch: RowBatch): Promise<RowResults> {
     const kept = this.packUsableRows(batch);
     const labels = new Int32Array(batch.rows).fill(-1);
     this.rows += batch.rows;
-    if (kept.length === 0) return labels;
+    if (kept.length === 0) return { labels };
     const dimensions = this.names.length;
     const values = batch.numbers.subarray(0, kept.length * dimensions);
     if (this.fills) impute(values, this.fills);
-    const { threads, signal } = this.options;
-    const found = await this.model.transform(new CodedRows(values, dimensions), { threads, signal }).catch((error) => {
+    const { threads, signal, withDistance } = this.options;
+    const rows = new CodedRows(values, dimensions);
+    try {
+      const found: RowResults = withDistance
+        ? await this.model.nearest(rows, { threads, signal })
+        : { labels: await this.model.transform(rows, { threads, signal }) };
+      const distances = found.distances && new Float64Array(batch.rows);
+      for (let index = 0; index < kept.length; index++) {
+        labels[kept[index]] = found.labels[index];
+        if (distances) distances[kept[index]] = found.distances?.[index] ?? 0;
+      }
+      return { labels, distances };
+    } catch (error) {
       throw this.placed(error, batch, kept);
-    });
-    for (let index = 0; index < kept.length; index++) labels[kept[index]] = found[index];
-    return labels;
+    }
   }
 
   notices(): Message[] {
@@ -161,7 +163,7 @@ class Labeller {
 }
 
 /**
- * Streams every row of the input as CSV, in order and with all its columns, and a last column `prediction`. That is
+ * Streams every row of the input, in order and with all its columns or those to `keep`, and a last column `prediction`. That is
  * empty for a row that has a missing value, fails `where` or is not in the sample.
  */
 export async function writePredictions(
@@ -170,30 +172,37 @@ export async function writePredictions(
   options: PredictOptions = {},
 ): Promise<Predictions> {
   const { state } = internalsOf(model);
-  const { output, where, signal } = options;
-  const inputs = [input].flat();
+  const { output, where } = options;
+  const paths = [input].flat();
   checkReadOptions(options);
-  checkOutputs([output], inputs);
-  return withRows(input, options, async (reader) => {
+  checkOutputs([output], paths);
+  const inputs = inputsOf(state);
+  let result = (): Omit<Predictions, 'warnings'> & { notices: Message[] } => ({ rows: 0, droppedRows: 0, notices: [] });
+  const written = await writeLabelledRows({ inputs: input, paths }, options, (reader) => {
     const { indices, notices } = findModelColumns(state, reader, options);
-    const names = indices.map((column) => reader.columns[column]);
-    const dates = dateInputs(inputsOf(state)).map((column) => indices[column]);
-    const labeller = new Labeller(model, names, options);
-    const levels = new LevelReader(inputsOf(state), indices, names);
-    const request = { numbers: levels.numbers.map((column) => Math.max(column, 0)), dates, where };
-    const chunks = labelledChunks(
-      reader,
-      request,
-      (batch) => labeller.label(levels.complete(zeroAbsent(batch, levels.numbers))),
-      notices,
-    );
-    // If the reader of a pipe leaves early, counts of the rows so far would only mislead.
-    async function* thenCounted(): AsyncGenerator<string | Uint8Array> {
-      yield* chunks;
-      notices.push(...labeller.notices(), ...levels.notices());
+    if (limitOption(state.settings)) {
+      notices.push(
+        'The model was fitted with size limits, which predict does not keep: each row gets its nearest centre.',
+      );
     }
-    await writeOutput(output, thenCounted(), { inputs, signal });
-    const { rows, droppedRows } = labeller;
-    return { rows, droppedRows, warnings: wordAll([...reader.warnings, ...notices]) };
+    const names = indices.map((column) => reader.columns[column]);
+    const labeller = new Labeller(model, names, options);
+    const levels = new LevelReader(inputs, indices, names);
+    const numbers = levels.numbers.map((column) => Math.max(column, 0));
+    const dates = dateInputs(inputs).map((column) => indices[column]);
+    result = () => ({
+      rows: labeller.rows,
+      droppedRows: labeller.droppedRows,
+      notices: [...reader.warnings, ...notices],
+    });
+    return {
+      request: { numbers, dates, where, cells: levels.texts },
+      names: state.names,
+      label: (batch) => labeller.label(levels.complete(zeroAbsent(batch, levels.numbers))),
+      // If the reader of a pipe leaves early, counts of the rows so far would only mislead.
+      finish: () => void notices.push(...labeller.notices(), ...levels.notices()),
+    };
   });
+  const { notices, ...counts } = result();
+  return { ...counts, warnings: wordAll([...notices, ...written]) };
 }
