@@ -10,7 +10,7 @@ const CODE = anyOf(
   '(zip|post|bar)?code|zip|postal|plz|cep|fips|cod|codi(go|ce)|kode?|код|sku|ean|upc|isbn|phone|precinct',
 );
 const MEASURE = anyOf(
-  'ages?|alter|edad|idade|eta|count|total|sum|n|qty|quantity|anzahl|amount|price|preis|prix|precio|cost|paid|income|' +
+  'ages?|alter|edad|idade|eta|count|total|sum|n(um)? \\w+|qty|quantity|anzahl|amount|price|preis|prix|precio|cost|paid|income|' +
     'salary|sales|revenue|value|score|rank|size|weight|mass|length|area|pop(ulation)?|per|of|[xyz]',
 );
 const DATE = anyOf('date|datum|fecha|timestamp|year|yr|jahr|annee|an+o|rok|год|month|monat|mois|mes|weekday');

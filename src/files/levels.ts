@@ -3,6 +3,7 @@ import { invalidData } from '../base/error.js';
 import { formatCount } from '../base/text.js';
 import { levelOf, UNSEEN } from '../features/levels.js';
 import type { RowBatch } from '../ingest/read-rows.js';
+import { cellText } from '../ingest/records/cells.js';
 import type { Inputs } from '../model/inputs.js';
 
 const EXAMPLES = 3;
@@ -39,10 +40,10 @@ export class LevelReader {
     const numbers = new Float64Array(batch.rows * indices.length);
     for (let row = 0; row < batch.rows; row++) {
       if (batch.matches?.[row] === 0) continue;
-      const cells = batch.cells(row);
+      const cells = batch.record(row);
       for (let column = 0, from = row * this.numbers.length; column < indices.length; column++) {
         numbers[row * indices.length + column] = inputs.coders[column]
-          ? this.code(batch, row, column, cells[indices[column]] ?? '0')
+          ? this.code(batch, row, column, indices[column] < 0 ? '0' : cellText(cells[indices[column]]))
           : batch.numbers[from++];
       }
     }

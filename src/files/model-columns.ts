@@ -44,7 +44,7 @@ export function findModelColumns(
   input: RowReader,
   { columns, exclude = [] }: ColumnChoice,
 ): { indices: number[]; notices: Message[] } {
-  const { columns: needed, layouts, coders } = inputsOf(state);
+  const { columns: needed, layouts, takesText } = inputsOf(state);
   // A list of columns may still have those that the model leaves out.
   const inOrder = (list: number[]): number[] | undefined => layouts.get(list.length)?.map((index) => list[index]);
   const excluded = findColumns(input.columns, exclude, 'exclude');
@@ -57,7 +57,6 @@ export function findModelColumns(
     throw new WasmeansError('INVALID_OPTION', msg`${takes}, but ${option('columns')} names ${listed.length}.`);
   }
 
-  const takesText = coders.some(Boolean);
   const numeric = (takesText ? range(input.columns.length) : numericColumns(input)).filter(isWanted);
   const taken = (indices: number[], why: string): { indices: number[]; notices: Message[] } => {
     const names = listSome(indices.map((column) => input.columns[column]));

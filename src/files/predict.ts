@@ -72,7 +72,7 @@ class Labeller {
     this.model = model;
     this.names = names;
     this.options = options;
-    this.fills = fillsFor(inputsOf(internalsOf(model).state), options.missing);
+    this.fills = fillsFor(internalsOf(model).inputs, options.missing);
     this.missingCounts = names.map(() => 0);
     const { sample, seed = DEFAULT_SEED } = options;
     const key = randomKey(seed, 'sample');
@@ -151,7 +151,7 @@ class Labeller {
     const width = this.names.length;
     for (const [index, row] of kept.entries()) {
       try {
-        labelCoded(this.model, batch.numbers.subarray(index * width, (index + 1) * width));
+        labelCoded(internalsOf(this.model), batch.numbers.subarray(index * width, (index + 1) * width));
       } catch (cause) {
         if (!(cause instanceof WasmeansError)) throw cause;
         const fault = word(cause.detail, { place: () => 'the row' });

@@ -19,6 +19,7 @@ export interface Inputs {
   imputation?: Imputation;
   /** For each column that is a category or a flag. */
   coders: (LevelCoder | undefined)[];
+  takesText: boolean;
   /** By the width of a raw row, where it has each of `columns`. It may still have those that were left out. */
   layouts: Map<number, number[]>;
 }
@@ -53,6 +54,7 @@ function findInputs(state: ModelState): Inputs {
     preparation,
     imputation: imputation && { ...imputation, values: used.map((source) => imputation.values[source]) },
     coders: preparation ? codersOf(preparation) : [],
+    takesText: !!preparation?.features.some(({ kind }) => kind),
     layouts: layouts.set(all.length, used).set(used.length, range(used.length)),
   };
 }
@@ -115,7 +117,7 @@ export function rawMatrix(
 ): Matrix {
   if (areRecords(data)) return matrixOfRecords(inputs, data, name);
   const rows = data as Rows;
-  const isWhole = !inputs.coders.some(Boolean);
+  const isWhole = !inputs.takesText;
   // Arrays may hold text: in a category, or in a column that is not used.
   if (Array.isArray(rows) && rows.every((row) => isList(row) && row.length === rows[0].length)) {
     const layout = layoutFor(inputs, rows[0].length, 'the rows have');

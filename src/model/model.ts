@@ -2,7 +2,7 @@ import { showValue } from '../base/checks.js';
 import { quoted } from '../base/columns.js';
 import { invalidData, WasmeansError } from '../base/error.js';
 import { msg, place } from '../base/message.js';
-import { arrayType, type DistanceMeasure, type Precision } from '../base/types.js';
+import { arrayType, type DistanceMeasure, type FloatArray, type Precision } from '../base/types.js';
 import { joinCenters, unitCenters } from '../cluster/centers.js';
 import { costOf } from '../cluster/lloyd.js';
 import { isEmpty, isList } from '../dataset/arrays.js';
@@ -23,6 +23,10 @@ interface Internals {
   state: ModelState;
   /** Row-major, and at unit length under cosine. */
   centers: Float64Array;
+  inputs: Inputs;
+  /** Room for one row, as it is given and as it is clustered, so that `predict` allocates nothing. */
+  raw: Float64Array;
+  features: FloatArray;
 }
 
 const internals = new WeakMap<KMeansModel, Internals>();
@@ -38,38 +42,37 @@ export function internalsOf(model: KMeansModel): Internals {
 }
 
 /** One row's values of the model's columns, with nothing missing. */
-function rawPoint(inputs: Inputs, point: object): Float64Array {
+function rawPoint({ inputs, raw }: Internals, point: object): Float64Array {
   const isArray = isList(point);
   if (isArray ? isList(point[0]) || isRecord(point[0]) : !isRecord(point)) {
     throw invalidData('predict takes one row, as an array or a record; for many rows, use transform.');
   }
   const layout = isArray ? layoutFor(inputs, point.length, 'the point has') : undefined;
-  const isPlain = isArray && layout && inputs.coders.every((coder) => !coder);
-  const raw = isPlain
-    ? new Float64Array(layout.length)
-    : (rawMatrix(inputs, [point], () => place()).values as Float64Array);
+  const coded = layout && !inputs.takesText ? undefined : rawMatrix(inputs, [point], () => place()).values;
   for (let column = 0; column < raw.length; column++) {
-    const given = (isPlain ? point[layout[column]] : raw[column]) ?? Number.NaN;
-    const value = (Number.isNaN(given) ? inputs.imputation?.values[column] : given) ?? given;
+    let value = coded ? coded[column] : (point as number[])[(layout as number[])[column]];
     if (!Number.isFinite(value)) {
-      const where = layout ? `column ${layout[column] + 1} (index ${layout[column]})` : quoted(inputs.columns[column]);
-      throw invalidData(msg`${place()} has ${showValue(value)} in ${where}, where it needs a finite number.`);
+      if (Number.isNaN(value ?? Number.NaN)) value = inputs.imputation?.values[column] ?? Number.NaN;
+      if (!Number.isFinite(value)) {
+        const where = layout
+          ? `column ${layout[column] + 1} (index ${layout[column]})`
+          : quoted(inputs.columns[column]);
+        throw invalidData(msg`${place()} has ${showValue(value)} in ${where}, where it needs a finite number.`);
+      }
     }
-    raw[column] = value as number;
+    raw[column] = value;
   }
   return raw;
 }
 
 /** The cluster of one row that has just the model's columns, with categories as codes. */
-export function labelCoded(model: KMeansModel, raw: Float64Array): number {
-  const { state, centers } = internalsOf(model);
-  const inputs = inputsOf(state);
-  const features = new (arrayType(state.precision))(state.columns.length);
+export function labelCoded({ state, centers, inputs, features }: Internals, raw: Float64Array): number {
   if (inputs.preparation) applyPreparation(inputs.preparation, raw, features, 0);
-  else features.set(raw);
+  else for (let column = 0; column < raw.length; column++) features[column] = raw[column];
   let largest = 0;
-  for (const value of features) largest = Math.max(largest, Math.abs(value));
-  if (state.distanceMeasure === 'euclidean' || largest === Infinity)
+  for (let column = 0; column < features.length; column++) largest = Math.max(largest, Math.abs(features[column]));
+  // No smaller value can be refused, and the message takes time to build.
+  if (!(largest < 1e100) && (state.distanceMeasure === 'euclidean' || largest === Infinity))
     checkMagnitude(msg`${place()}'s values`, largest, features.length, 1);
   return labelPoint(features, centers, state.distanceMeasure);
 }
@@ -96,7 +99,14 @@ export class KMeansModel {
     this.precision = state.precision;
     const centers = joinCenters(state.clusterCenters);
     const isCosine = state.distanceMeasure === 'cosine';
-    internals.set(this, { state, centers: isCosine ? unitCenters(centers, state.columns.length) : centers });
+    const inputs = inputsOf(state);
+    internals.set(this, {
+      state,
+      centers: isCosine ? unitCenters(centers, state.columns.length) : centers,
+      inputs,
+      raw: new Float64Array(inputs.columns.length),
+      features: new (arrayType(state.precision))(state.columns.length),
+    });
   }
 
   /** Reads what `toJSON` gave. */
@@ -106,7 +116,8 @@ export class KMeansModel {
 
   /** The cluster of one raw row, or of one record. */
   predict(point: ArrayLike<number | string | boolean> | object): number {
-    return labelCoded(this, rawPoint(inputsOf(internalsOf(this).state), point));
+    const held = internalsOf(this);
+    return labelCoded(held, rawPoint(held, point));
   }
 
   /** The cluster of each row. A row of an array that `missing: 'drop'` leaves out gets −1. */

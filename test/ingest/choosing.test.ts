@@ -114,7 +114,7 @@ describe.each([false, true])('rows (scanner: %s)', (scans) => {
     [TOWNS, { where: 'town=alby' }, /None of the 4 rows.*did you mean "Alby"/],
     [TOWNS, { where: 'town' }, /--where must look like/],
     [TOWNS, { where: 'x>big' }, /needs one number/],
-    [TOWNS, { columns: 'town' }, /line 2.*"town" holds "Alby"/],
+    [TOWNS, { weight: 'town' }, /line 2.*"town" holds "Alby"/],
     [TOWNS, { exclude: 'x,y' }, /None of the 3 columns .* holds numbers/],
     [TOWNS, { sample: 1e-9 }, /kept none/],
     [TOWNS, { sample: 10 }, /sample must be a fraction/],
@@ -175,12 +175,11 @@ test('an abort stops the reading', async () => {
 test('warns of an id, a total and a swamping column, and of nothing in a plain table', async () => {
   const rows = lines(9, (row) => `t${row},${row + 1},${(row * 7) % 5},${((row * 3) % 7) * 1000}`);
   const found = await read(`t,n,x,y\n${rows}`);
-  expect(found.notices).toMatch(/column n looks like an id/);
-  expect(found.scaleWarning).toMatch(/column y has over 99%/);
-  expect((await read(`t,n,x,y\n${rows}All,,17,24000\n`, { exclude: 'n' })).notices).toMatch(
-    /line 11, looks like a total/,
-  );
-  expect((await read('t,x\na,1\nb,5\nTotal,6\n')).notices).toMatch(/"Total"/);
+  expect(found.notices).toMatch(/column "n" looks like an id/);
+  expect(found.scaleWarning).toBeUndefined();
+  expect((await read(`t,n,x,y\n${rows}`, { exclude: 'n' })).scaleWarning).toMatch(/column y has over 99%/);
+  const records = [1, 5, 6].map((x, row) => JSON.stringify({ t: ['a', 'b', 'Total'][row], x })).join('\n');
+  expect((await read(records, {}, 't.jsonl')).notices).toMatch(/"Total"/);
   const plain = await read(lines(20, (row) => `${(row * 7) % 5},${(row * 3) % 7}`));
   expect([plain.warnings, plain.scaleWarning]).toEqual([[], undefined]);
 });

@@ -1,4 +1,5 @@
 import { plural } from '../../base/text.js';
+import { vectorOf } from '../../features/column-names.js';
 import type { ColumnProfile, Histogram, Profile } from '../../features/profile-types.js';
 import { escapeControl, formatNumber, renderFacts, renderTable, type TerminalColumn } from './table.js';
 
@@ -29,7 +30,7 @@ function nameColumn(columns: ColumnProfile[]): TerminalColumn {
 function statisticsTable(columns: ColumnProfile[]): TerminalColumn[] {
   return [
     nameColumn(columns),
-    ...(['role', 'type', 'count', 'missing'] as const).map((title) => ({
+    ...(['type', 'count', 'missing'] as const).map((title) => ({
       title,
       cells: columns.map((column) => column[title]),
     })),
@@ -43,9 +44,11 @@ function statisticsTable(columns: ColumnProfile[]): TerminalColumn[] {
   ];
 }
 
-/** Why each column that is no measure has its role, or for a category its levels. */
-function rolesTable(columns: ColumnProfile[]): TerminalColumn[] | undefined {
-  const shown = columns.filter(({ role }) => role !== 'measure' && role !== 'vector');
+/** Each column's role, and why it has it, or for a category its levels. A vector takes one line. */
+function rolesTable(columns: ColumnProfile[]): TerminalColumn[] {
+  const shown = [...new Map(columns.map((column) => [vectorOf(column.name) ?? column.name, column]))].map(
+    ([name, column]) => ({ ...column, name }),
+  );
   const describe = ({ reason, levels = 0, commonest, count }: ColumnProfile): string => {
     if (!commonest) return reason;
     const shares = commonest
@@ -53,7 +56,6 @@ function rolesTable(columns: ColumnProfile[]): TerminalColumn[] | undefined {
       .map((each) => `${each.level} ${Math.round((100 * each.count) / count)}%`);
     return `${plural(levels, 'level')}: ${shares.join(', ')}`;
   };
-  if (shown.length === 0) return undefined;
   return [
     nameColumn(shown),
     { title: 'role', cells: shown.map(({ role }) => role) },
