@@ -1,11 +1,10 @@
 import { InputFile } from '../bytes/input-file.js';
-import type { Decoded } from '../table/collect.js';
 import { decodeArrow } from './arrow/decode.js';
 import { type Block, toBlock } from './blocks.js';
-import { BlockCursor } from './cursor.js';
+import type { Blocks } from './cursor.js';
 import { decodeMatrix } from './matrix.js';
 import { decodeParquet } from './parquet/decode.js';
-import { Scratch } from './scratch.js';
+import type { Scratch } from './scratch.js';
 import { type Decoding, type Plan, type Slice, unreadable } from './slice.js';
 import type { Vector } from './vector.js';
 
@@ -28,7 +27,7 @@ export function decodeVector(plan: Plan, rows: number, decoding: Decoding): Vect
 }
 
 /** Reads a slice's rows. They are valid until `scratch` is used for the next. */
-export function decodeBlocks(slice: Slice, scratch: Scratch): Block[] {
+function decodeBlocks(slice: Slice, scratch: Scratch): Block[] {
   const { rows } = slice;
   const decoding = { file: InputFile.shared(slice.file), scratch };
   scratch.reset();
@@ -41,16 +40,6 @@ export function decodeBlocks(slice: Slice, scratch: Scratch): Block[] {
   });
 }
 
-export function decodeSlice(slice: Slice, scratch: Scratch): Decoded {
-  const data = { blocks: decodeBlocks(slice, scratch), firstRow: slice.firstRow, rows: slice.rows };
-  return { cursor: (layout, reading) => new BlockCursor(data, layout, reading) };
-}
-
-let lastScratch: WeakRef<Scratch> | undefined;
-
-/** This thread's buffers, for rows that are done with before anything is awaited. They go when memory is collected. */
-export function threadScratch(): Scratch {
-  const scratch = lastScratch?.deref() ?? new Scratch();
-  lastScratch = new WeakRef(scratch);
-  return scratch;
+export function decodeSlice(slice: Slice, scratch: Scratch): Blocks {
+  return { blocks: decodeBlocks(slice, scratch), firstRow: slice.firstRow, rows: slice.rows };
 }

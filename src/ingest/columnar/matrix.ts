@@ -1,5 +1,5 @@
 // Numbers of one type at regular places in a file, as NumPy and fvecs store them.
-import { formatCount } from '../../base/text.js';
+import { plural } from '../../base/text.js';
 import { readRange } from './ranges.js';
 import { bufferOf, viewOf } from './scratch.js';
 import type { Decoding } from './slice.js';
@@ -33,7 +33,7 @@ function dropCounts(bytes: Uint8Array, { matrix, firstRow }: MatrixPlan, rows: n
   for (let row = 0; row < rows; row++) {
     const count = view.getInt32(row * stride, true);
     if (count !== matrix.width) {
-      throw new Error(`row ${firstRow + row + 1} has ${formatCount(count)} values, and the first has ${matrix.width}`);
+      throw new Error(`row ${firstRow + row + 1} has ${plural(count, 'value')}, and the first has ${matrix.width}`);
     }
     bytes.copyWithin(row * (stride - 4), row * stride + 4, (row + 1) * stride);
   }

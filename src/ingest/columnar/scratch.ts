@@ -1,3 +1,5 @@
+const MAX_REMEMBERED_BYTES = 2 ** 25;
+
 /**
  * Buffers that serve one slice after another, since fresh memory costs more to touch than to decode into. None is
  * cleared, and each starts on a boundary fit for any typed array.
@@ -5,6 +7,10 @@
 export class Scratch {
   private readonly buffers = new Map<string | number, ArrayBuffer>();
   private taken = 0;
+  /** What the current slice has kept for the next, and what the last one kept. */
+  private kept = new Map<number, { value: unknown; bytes: number }>();
+  private keptBefore = this.kept;
+  private keptBytes = 0;
 
   /** Bytes that last until `reset`. */
   take(length: number): Uint8Array {
@@ -33,9 +39,31 @@ export class Scratch {
     return new Int32Array(this.borrow(purpose, 4 * length).buffer, 0, length);
   }
 
+  /** Keeps a value for the next slice, if there is room. */
+  remember(key: number, value: unknown, bytes: number): void {
+    this.keptBytes += bytes;
+    if (this.keptBytes <= MAX_REMEMBERED_BYTES) this.kept.set(key, { value, bytes });
+  }
+
+  recall<Value>(key: number): Value | undefined {
+    const entry = this.keptBefore.get(key);
+    if (entry) this.remember(key, entry.value, entry.bytes);
+    return entry?.value as Value | undefined;
+  }
+
   reset(): void {
+    [this.keptBefore, this.kept, this.keptBytes] = [this.kept, new Map(), 0];
     this.taken = 0;
   }
+}
+
+let lastScratch: WeakRef<Scratch> | undefined;
+
+/** This thread's own, for work that ends before anything is awaited. It goes when memory is next collected in full. */
+export function threadScratch(): Scratch {
+  const scratch = lastScratch?.deref() ?? new Scratch();
+  lastScratch = new WeakRef(scratch);
+  return scratch;
 }
 
 export function viewOf({ buffer, byteOffset, byteLength }: ArrayBufferView): DataView {

@@ -3,8 +3,8 @@ import { checkWidth } from '../limits.js';
 import { batchRows } from '../readers/flatten.js';
 import type { Cell } from '../records/cells.js';
 import { columnNames, type DeclaredKind, type Source, type Typed } from '../records/source.js';
-import { BlockReader } from './cursor.js';
-import { decodeBlocks, decodeSlice } from './decode.js';
+import { BlockCursor, BlockReader } from './cursor.js';
+import { decodeSlice } from './decode.js';
 import type { Matrix } from './matrix.js';
 import { Scratch } from './scratch.js';
 import { canSend, type Slice, unreadable } from './slice.js';
@@ -74,7 +74,9 @@ function readSample(source: SliceSource, fields: Placed[], width: number): Cell[
   const scratch = new Scratch();
   for (const field of fields) {
     try {
-      const [block] = decodeBlocks({ ...sliceOf(source, [field], group, 0, rows), firstRow: 0 }, scratch);
+      const {
+        blocks: [block],
+      } = decodeSlice({ ...sliceOf(source, [field], group, 0, rows), firstRow: 0 }, scratch);
       const reader = new BlockReader(block);
       for (const [row, record] of sample.entries()) reader.fill(record, row);
     } catch {}
@@ -123,7 +125,7 @@ export function columnarSource(source: SliceSource, warnings: Source['warnings']
           yield {
             rows: slice.rows,
             slice: canSend(slice) ? slice : undefined,
-            cursor: (layout, reading) => decodeSlice(slice, scratch).cursor(layout, reading),
+            cursor: (layout, reading) => new BlockCursor(decodeSlice(slice, scratch), layout, reading),
           };
         }
       }

@@ -67,10 +67,10 @@ export class RecordShape {
     }
   }
 
-  /** Appends the columns' names to `names`, and remembers their places there. Call it once all values are added. */
+  /** Appends the columns' names to `names`, and remembers their places there. Call it again after adding values. */
   listColumns(names: string[], path: string): string[] {
     const isLeaf = this.fields.size + this.elements.length === 0;
-    if (this.holdsScalars || (isLeaf && path !== '')) this.column = names.push(path) - 1;
+    this.column = this.holdsScalars || (isLeaf && path !== '') ? names.push(path) - 1 : -1;
     for (const [index, element] of this.elements.entries())
       element.listColumns(names, path ? `${path}[${index}]` : `c${index + 1}`);
     for (const [key, field] of this.fields)

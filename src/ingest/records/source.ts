@@ -87,8 +87,6 @@ export interface Source {
   dates?: { columns: readonly string[]; areNumbers: boolean };
   /** By column name, for the columns of which the file declares more than that they hold numbers or text. */
   declared?: ReadonlyMap<string, DeclaredKind>;
-  /** How to pass over the row that has this text in this column, if that row lies at the table's top or bottom. */
-  adviseOn?(text: string, column: number): Message | undefined;
   /** How many cells it has, where that is known before they are read. */
   values?: number;
   /** How much of it the batches so far have covered, out of `size`, in any one unit. */

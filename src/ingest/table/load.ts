@@ -131,8 +131,11 @@ class Loader {
   private collect(request: CollectRequest<Batch>): Promise<BatchResult> {
     const { batch } = request;
     if (this.workers > 0 && 'bytes' in batch) return runJob(collectJob, { ...request, batch }, this.options);
-    if (this.workers > 0 && 'cursor' in batch && batch.slice) {
-      return runJob(collectSliceJob, { ...request, batch: batch.slice }, this.options);
+    if ('cursor' in batch && batch.slice) {
+      const sliced = { ...request, batch: batch.slice };
+      return this.workers > 0
+        ? runJob(collectSliceJob, sliced, this.options)
+        : Promise.resolve(collectSliceJob.run(sliced));
     }
     return Promise.resolve(collect(request));
   }

@@ -2,8 +2,7 @@ import { checkpoint } from '../../../engine/host.js';
 import type { InputFile } from '../../bytes/input-file.js';
 import { checkUnpackedSize } from '../../bytes/unpack.js';
 import type { ColumnarFile } from '../fields.js';
-import { ensure, Scratch } from '../scratch.js';
-import type { Decoding } from '../slice.js';
+import { ensure, threadScratch } from '../scratch.js';
 import { type ArrowArray, type ArrowPlan, type Codec, readOffsets, readValidity, unpackedLength } from './buffers.js';
 import type { FlatTable } from './flatbuffer.js';
 import { type ArrowContents, type ArrowMessage, DICTIONARY_BATCH } from './messages.js';
@@ -57,7 +56,6 @@ export class ArrowFile implements ColumnarFile<ArrowNode> {
   readonly unread: string[];
   readonly groups: number[] = [];
   readonly pandas: string | undefined;
-  private readonly decoding: Decoding;
   /** For each batch, the arrays of all top-level fields. */
   private readonly batches: ArrowArray[][] = [];
   /** The positions of a node and its ancestors among their siblings, outermost first. */
@@ -67,7 +65,6 @@ export class ArrowFile implements ColumnarFile<ArrowNode> {
     ensure(schema.integer(0, 2) === 0, 'it is big-endian');
     const all = schema.tables(1).map((field) => parseField(field, file.name));
     this.file = file;
-    this.decoding = { file, scratch: new Scratch() };
     this.nodes = all.filter(isReadable);
     this.unread = all.filter((node) => !isReadable(node)).map(({ name }) => name);
     this.pandas = schema
@@ -106,10 +103,11 @@ export class ArrowFile implements ColumnarFile<ArrowNode> {
     let longest = 0;
     for (let first = 0; first < array.length; first += OFFSETS_AT_ONCE) {
       await checkpoint(signal);
-      this.decoding.scratch.reset();
+      const decoding = { file: this.file, scratch: threadScratch() };
+      decoding.scratch.reset();
       const rows = Math.min(OFFSETS_AT_ONCE, array.length - first);
-      const { offsets } = readOffsets(array, list.width, first, rows, this.decoding);
-      const valid = readValidity(array, first, rows, this.decoding);
+      const { offsets } = readOffsets(array, list.width, first, rows, decoding);
+      const valid = readValidity(array, first, rows, decoding);
       for (let row = 0; row < rows; row++) {
         if (valid?.[row] !== 0) longest = Math.max(longest, offsets[row + 1] - offsets[row]);
       }

@@ -1,9 +1,11 @@
 // Snappy and LZ4 blocks. They are decoded here, not by a library, to fill a buffer that is used again, and to stop as
 // soon as either the input or the output ends: the start of a page is all that the lengths of its lists need.
-import { ensure } from '../scratch.js';
+import { ensure, viewOf } from '../scratch.js';
 
 /** Below this many bytes, a loop is quicker than a call to copy them. */
 const SHORT_COPY = 48;
+/** Most copies are no longer than this, and are made as that many bytes in two loads: what follows overwrites the rest. */
+const WORDS_COPY = 8;
 
 function copyLiteral(input: Uint8Array, from: number, output: Uint8Array, to: number, length: number): void {
   if (length >= SHORT_COPY) output.set(input.subarray(from, from + length), to);
@@ -22,9 +24,15 @@ function copyMatch(output: Uint8Array, to: number, distance: number, length: num
   }
 }
 
+function copyWords(source: DataView, from: number, target: DataView, to: number): void {
+  target.setInt32(to, source.getInt32(from, true), true);
+  target.setInt32(to + 4, source.getInt32(from + 4, true), true);
+}
+
 /** Returns how much of `output` was filled. */
 export function unpackSnappy(input: Uint8Array, output: Uint8Array): number {
-  const [inputEnd, outputEnd] = [input.length, output.length];
+  const [inputEnd, outputEnd] = [input.length | 0, output.length | 0];
+  const [source, target] = [viewOf(input), viewOf(output)];
   let at = 0;
   let filled = 0;
   while (at < inputEnd && input[at++] > 127);
@@ -40,7 +48,9 @@ export function unpackSnappy(input: Uint8Array, output: Uint8Array): number {
         for (let byte = 0; byte < count; byte++) length += input[at++] * 256 ** byte;
       }
       length = Math.min(length, inputEnd - at, outputEnd - filled) | 0;
-      copyLiteral(input, at, output, filled, length);
+      if (length <= WORDS_COPY && at + WORDS_COPY <= inputEnd && filled + WORDS_COPY <= outputEnd)
+        copyWords(source, at, target, filled);
+      else copyLiteral(input, at, output, filled, length);
       at += length;
     } else {
       if (at + (1 << (kind - 1)) > inputEnd) break;
@@ -51,7 +61,9 @@ export function unpackSnappy(input: Uint8Array, output: Uint8Array): number {
       } else distance |= input[at++] << 8;
       if (kind === 3) distance |= (input[at++] << 16) | (input[at++] << 24);
       length = Math.min(length, outputEnd - filled);
-      copyMatch(output, filled, distance, length);
+      if (length <= WORDS_COPY && distance >= 4 && distance <= filled && filled + WORDS_COPY <= outputEnd)
+        copyWords(target, filled - distance, target, filled);
+      else copyMatch(output, filled, distance, length);
     }
     filled += length;
   }
@@ -60,7 +72,8 @@ export function unpackSnappy(input: Uint8Array, output: Uint8Array): number {
 
 /** Appends to the first `start` bytes of `output`, which the block may refer to. Returns where it stopped. */
 export function unpackLz4(input: Uint8Array, output: Uint8Array, start = 0): number {
-  const [inputEnd, outputEnd] = [input.length, output.length];
+  const [inputEnd, outputEnd] = [input.length | 0, output.length | 0];
+  const [source, target] = [viewOf(input), viewOf(output)];
   let at = 0;
   let filled = start;
   while (at < inputEnd && filled < outputEnd) {
@@ -68,7 +81,9 @@ export function unpackLz4(input: Uint8Array, output: Uint8Array, start = 0): num
     let length = token >> 4;
     for (let more = length === 15; more && at < inputEnd; more = input[at++] === 255) length += input[at];
     length = Math.min(length, inputEnd - at, outputEnd - filled);
-    copyLiteral(input, at, output, filled, length);
+    if (length <= WORDS_COPY && at + WORDS_COPY <= inputEnd && filled + WORDS_COPY <= outputEnd)
+      copyWords(source, at, target, filled);
+    else copyLiteral(input, at, output, filled, length);
     at += length;
     filled += length;
     if (at + 2 > inputEnd) break;
@@ -76,7 +91,9 @@ export function unpackLz4(input: Uint8Array, output: Uint8Array, start = 0): num
     length = (token & 15) + 4;
     for (let more = length === 19; more && at < inputEnd; more = input[at++] === 255) length += input[at];
     length = Math.min(length, outputEnd - filled);
-    copyMatch(output, filled, distance, length);
+    if (length <= WORDS_COPY && distance >= 4 && distance <= filled && filled + WORDS_COPY <= outputEnd)
+      copyWords(target, filled - distance, target, filled);
+    else copyMatch(output, filled, distance, length);
     filled += length;
   }
   return filled;

@@ -4,9 +4,9 @@ import { readRange } from '../ranges.js';
 import { ensure, viewOf } from '../scratch.js';
 import type { Decoding } from '../slice.js';
 import type { StoredValues } from '../values.js';
-import { usesDictionary, ValueBuffer } from './encodings.js';
+import { readPlain, usesDictionary, ValueBuffer } from './encodings.js';
 import { bitsFor, forEachRowStart, readHybrid } from './hybrid.js';
-import type { Chunk, Page } from './pages.js';
+import { type Chunk, type Page, readPageStart } from './pages.js';
 import type { Leaf } from './schema.js';
 
 export interface Entries {
@@ -36,6 +36,28 @@ function readPage(page: Page, hasLevels: boolean[], { file, scratch }: Decoding)
   return [...levels, rest];
 }
 
+/** Rows that use less of a dictionary than this share, as the first few do, unpack only its start. */
+const SMALL_SHARE = 1 / 32;
+
+/** A whole dictionary is kept for the next slices of its chunk. */
+function dictionaryLoader(leaf: Leaf, id: number, page: Page, decoding: Decoding): (count: number) => StoredValues {
+  let known = decoding.scratch.recall<StoredValues>(id);
+  return (count) => {
+    if (known && known.length >= Math.min(count, page.entries)) return known;
+    if (count < SMALL_SHARE * page.entries && page.crc === undefined) {
+      known = readPlain(
+        leaf,
+        readPageStart(page, () => count * leaf.width, decoding),
+        count,
+      );
+    } else {
+      known = readPlain(leaf, readPage(page, [], decoding)[0], page.entries);
+      decoding.scratch.remember(id, known, page.unpackedLength + 8 * page.entries);
+    }
+    return known;
+  };
+}
+
 function countEqual(levels: Uint8Array, level: number, first: number, end: number): number {
   let count = 0;
   for (let at = first; at < end; at++) count += Number(levels[at] === level);
@@ -63,7 +85,7 @@ export function readEntries(leaf: Leaf, chunk: Chunk, first: number, end: number
   const capacity = maxRepetition > 0 ? chunk.pages.reduce((total, { entries }) => total + entries, 0) : end - first;
   const values = new ValueBuffer(leaf, capacity, scratch);
   if (chunk.dictionary && chunk.pages.some(({ encoding }) => usesDictionary(encoding))) {
-    values.setDictionary(readPage(chunk.dictionary, [], decoding)[0], chunk.dictionary.entries);
+    values.useDictionary(dictionaryLoader(leaf, chunk.id, chunk.dictionary, decoding));
   }
   const repetitions = maxRepetition > 0 ? scratch.take(capacity) : undefined;
   let definitions: Uint8Array | undefined;

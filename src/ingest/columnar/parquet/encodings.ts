@@ -1,7 +1,7 @@
 // The values of pages, in any encoding, gathered into one plain array.
 import { alpDecode } from 'hyparquet/src/alp.js';
 import { deltaBinaryUnpack, deltaByteArray, deltaLengthByteArray } from 'hyparquet/src/delta.js';
-import { bufferOf, ensure, type Scratch, viewOf } from '../scratch.js';
+import { bufferOf, ensure, Scratch, viewOf } from '../scratch.js';
 import type { StoredValues } from '../values.js';
 import { readHybrid, unpackBits } from './hybrid.js';
 import type { Leaf } from './schema.js';
@@ -24,10 +24,10 @@ function wordsOf({ buffer, byteOffset, byteLength }: Uint8Array): Int32Array {
   return new Int32Array(buffer, byteOffset, byteLength / 4);
 }
 
-function checkIndices(indices: Int32Array, count: number): void {
-  let largest = -1;
-  for (let at = 0; at < indices.length; at++) largest = Math.max(largest, indices[at] >>> 0);
-  ensure(largest < count, 'a page refers to a value that its dictionary lacks');
+function largestOf(indices: Int32Array): number {
+  let largest = 0;
+  for (let at = 0; at < indices.length; at++) if (indices[at] > largest || indices[at] < 0) largest = indices[at] >>> 0;
+  return largest;
 }
 
 function gatherWords(source: Int32Array, indices: Int32Array, target: Int32Array): void {
@@ -63,7 +63,7 @@ export class ValueBuffer {
   private bytes: Uint8Array;
   private textBytes = 0;
   private readonly bounds: StoredValues['bounds'];
-  private dictionary: StoredValues | undefined;
+  private dictionary: ((count: number) => StoredValues) | undefined;
 
   constructor(leaf: Leaf, capacity: number, scratch: Scratch) {
     this.leaf = leaf;
@@ -73,16 +73,18 @@ export class ValueBuffer {
   }
 
   finish(): StoredValues {
-    return { length: this.length, bytes: this.bytes, width: this.leaf.width, bounds: this.bounds };
+    const bytes = this.bounds ? this.bytes.subarray(0, this.textBytes) : this.bytes;
+    return { length: this.length, bytes, width: this.leaf.width, bounds: this.bounds };
   }
 
-  setDictionary(page: Uint8Array, count: number): void {
-    ensure(count >= 0 && count <= 8 * page.length, 'a dictionary is broken');
-    const values = new ValueBuffer(this.leaf, count, this.scratch);
-    values.add(page, PLAIN, { first: 0, end: count, total: count });
-    this.dictionary = values.finish();
+  /** `load` gives at least the first `count` values of the dictionary, if it has so many. */
+  useDictionary(load: (count: number) => StoredValues): void {
+    this.dictionary = load;
+    if (!this.bounds) return;
     // The dictionary's text comes first, so that its bounds hold here too.
-    if (this.bounds) this.keepText(values.bytes.subarray(0, values.textBytes));
+    const whole = load(Infinity);
+    this.dictionary = () => whole;
+    this.keepText(whole.bytes);
   }
 
   add(page: Uint8Array, encoding: number, portion: Portion): void {
@@ -101,12 +103,14 @@ export class ValueBuffer {
   }
 
   private addIndexed(page: Uint8Array, { first, end }: Portion, target: Uint8Array): void {
-    const { dictionary, bounds } = this;
-    ensure(dictionary && page.length > 0, 'a page lacks its dictionary');
+    const { bounds } = this;
+    ensure(this.dictionary && page.length > 0, 'a page lacks its dictionary');
     const all = this.scratch.borrowInts('indices', end);
     readHybrid(page.subarray(1), page[0], all);
     const indices = all.subarray(first);
-    checkIndices(indices, dictionary.length);
+    const needed = largestOf(indices) + 1;
+    const dictionary = this.dictionary(needed);
+    ensure(needed <= dictionary.length, 'a page refers to a value that its dictionary lacks');
     if (bounds && dictionary.bounds) {
       gatherWords(dictionary.bounds.starts, indices, bounds.starts.subarray(this.length));
       gatherWords(dictionary.bounds.ends, indices, bounds.ends.subarray(this.length));
@@ -171,6 +175,14 @@ export class ValueBuffer {
     this.bytes.set(text, this.textBytes);
     this.textBytes = needed;
   }
+}
+
+/** The first `count` values of a plain page, in memory of their own. */
+export function readPlain(leaf: Leaf, page: Uint8Array, count: number): StoredValues {
+  ensure(count >= 0 && count <= 8 * page.length, 'a dictionary is broken');
+  const values = new ValueBuffer(leaf, count, new Scratch());
+  values.add(page, PLAIN, { first: 0, end: count, total: count });
+  return values.finish();
 }
 
 function readDeltaTexts(page: Uint8Array, encoding: number, count: number): Uint8Array[] {

@@ -3,8 +3,7 @@ import { parquetMetadata } from 'hyparquet/src/metadata.js';
 import { checkpoint } from '../../../engine/host.js';
 import type { InputFile } from '../../bytes/input-file.js';
 import type { ColumnarFile } from '../fields.js';
-import { bufferOf, ensure, Scratch } from '../scratch.js';
-import type { Decoding } from '../slice.js';
+import { bufferOf, ensure } from '../scratch.js';
 import type { ParquetPlan } from './decode.js';
 import { PageIndex } from './pages.js';
 import { type Leaf, leavesOf, type ParquetNode, parseSchema } from './schema.js';
@@ -26,14 +25,12 @@ export class ParquetFile implements ColumnarFile<ParquetNode> {
   readonly groups: number[];
   readonly pandas: string | undefined;
   private readonly metadata: FileMetaData;
-  private readonly decoding: Decoding;
   /** By row group, then by column. */
   private readonly indexes: PageIndex[][];
 
   constructor(file: InputFile) {
     this.file = file;
     this.metadata = readMetadata(file);
-    this.decoding = { file, scratch: new Scratch() };
     this.nodes = parseSchema(this.metadata.schema, file.name);
     this.groups = this.metadata.row_groups.map(({ num_rows }) => Number(num_rows));
     ensure(
@@ -72,7 +69,7 @@ export class ParquetFile implements ColumnarFile<ParquetNode> {
     const { meta_data, file_path, crypto_metadata } = this.metadata.row_groups[group].columns[leaf.index];
     ensure(meta_data && !crypto_metadata, 'it is encrypted');
     ensure(!file_path, 'its values are in another file');
-    this.indexes[group][leaf.index] ??= new PageIndex(this.decoding, leaf, meta_data, this.groups[group]);
+    this.indexes[group][leaf.index] ??= new PageIndex(this.file, leaf, meta_data, this.groups[group]);
     return this.indexes[group][leaf.index];
   }
 }

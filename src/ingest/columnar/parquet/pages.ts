@@ -1,10 +1,11 @@
 // Finds the pages of a column chunk and the rows in each, without decoding a value.
 import type { ColumnMetaData } from 'hyparquet';
 import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
+import type { InputFile } from '../../bytes/input-file.js';
 import { checkUnpackedSize } from '../../bytes/unpack.js';
 import { unpack, unpackStart } from '../codecs/unpack.js';
 import { checkRange, type Range, readRange } from '../ranges.js';
-import { ensure, viewOf } from '../scratch.js';
+import { ensure, threadScratch, viewOf } from '../scratch.js';
 import type { Decoding } from '../slice.js';
 import { bitsFor, forEachRowStart, readHybrid } from './hybrid.js';
 import type { Leaf } from './schema.js';
@@ -27,6 +28,8 @@ export interface Page extends Range {
 
 /** The pages that hold some rows of a column. */
 export interface Chunk {
+  /** Tells it from all others in this process. */
+  id: number;
   dictionary: Page | undefined;
   pages: Page[];
 }
@@ -37,10 +40,31 @@ const RLE = 3;
 const HEADER_BYTES = [2 ** 8, 2 ** 14, 2 ** 24];
 const FIRST_PEEK_BYTES = 2 ** 12;
 
+/** Unpacks a page until it has as many bytes as `needed` asks for, given those so far. */
+export function readPageStart(
+  page: Page,
+  needed: (start: Uint8Array) => number,
+  { file, scratch }: Decoding,
+): Uint8Array {
+  for (let length = FIRST_PEEK_BYTES; ; length *= 4) {
+    const isWhole = length >= page.length;
+    const packed = readRange(file, page.offset, scratch.borrow('packed', Math.min(length, page.length)));
+    const output = scratch.borrow('page', Math.min(isWhole ? Infinity : 16 * length, page.unpackedLength));
+    const start = isWhole
+      ? unpack(page.codec, packed, output)
+      : unpackStart(page.codec, packed, output, page.unpackedLength);
+    if (needed(start) <= start.length) return start;
+    ensure(!isWhole, 'a page ends early');
+  }
+}
+
+let chunkCount = 0;
+
 /** Walks a chunk's page headers as far as they are asked for. */
 export class PageIndex {
   /** The most entries in one row so far. */
   longest = 0;
+  private readonly id = chunkCount++;
   private readonly pages: Page[] = [];
   private dictionary: Page | undefined;
   private position: number;
@@ -48,16 +72,16 @@ export class PageIndex {
   private rows = 0;
   /** The entries so far of the last row. */
   private open = 0;
-  private readonly decoding: Decoding;
+  private readonly file: InputFile;
   private readonly leaf: Leaf;
   private readonly codec: string;
   private readonly groupRows: number;
 
-  constructor(decoding: Decoding, leaf: Leaf, metadata: ColumnMetaData, groupRows: number) {
+  constructor(file: InputFile, leaf: Leaf, metadata: ColumnMetaData, groupRows: number) {
     const [dictionary, data] = [Number(metadata.dictionary_page_offset ?? 0), Number(metadata.data_page_offset)];
     this.position = dictionary > 0 && (dictionary < data || data === 0) ? dictionary : data;
     this.entriesLeft = Number(metadata.num_values);
-    this.decoding = decoding;
+    this.file = file;
     this.leaf = leaf;
     this.codec = metadata.codec;
     this.groupRows = groupRows;
@@ -95,11 +119,11 @@ export class PageIndex {
     const pages = this.pages.filter(
       ({ firstRow, rows, continues }) => firstRow + rows > first && firstRow - Number(continues) < end,
     );
-    return { dictionary: this.dictionary, pages };
+    return { id: this.id, dictionary: this.dictionary, pages };
   }
 
   private readHeader(): { type: number; page: Page } {
-    const { file } = this.decoding;
+    const { file } = this;
     checkRange(file, this.position, 1);
     for (const length of HEADER_BYTES) {
       const reader = { view: viewOf(file.read(this.position, length)), offset: 0 };
@@ -135,25 +159,17 @@ export class PageIndex {
     throw new Error('a page header is broken');
   }
 
-  /** The repetition levels open a page, so only that much of it is read and unpacked. */
+  /** The repetition levels open a page, so only that much of it is read. */
   private repetitionBytes(page: Page): Uint8Array {
-    const { file, scratch } = this.decoding;
-    const read = (length: number): Uint8Array => readRange(file, page.offset, scratch.borrow('packed', length));
-    if (page.levelBytes) return read(page.levelBytes[0]);
-    for (let length = FIRST_PEEK_BYTES; ; length *= 4) {
-      const isWhole = length >= page.length;
-      const output = scratch.borrow('page', Math.min(isWhole ? Infinity : 16 * length, page.unpackedLength));
-      const start = isWhole
-        ? unpack(page.codec, read(page.length), output)
-        : unpackStart(page.codec, read(length), output, page.unpackedLength);
-      const end = start.length < 4 ? Infinity : 4 + viewOf(start).getUint32(0, true);
-      if (end <= start.length) return start.subarray(4, end);
-      ensure(!isWhole, 'a page ends early');
-    }
+    const [file, scratch] = [this.file, threadScratch()];
+    if (page.levelBytes) return readRange(file, page.offset, scratch.borrow('packed', page.levelBytes[0]));
+    const endOf = (start: Uint8Array): number => (start.length < 4 ? 4 : 4 + viewOf(start).getUint32(0, true));
+    const start = readPageStart(page, endOf, { file, scratch });
+    return start.subarray(4, endOf(start));
   }
 
   private countRows(page: Page): void {
-    const levels = this.decoding.scratch.borrow('repetitions', page.entries);
+    const levels = threadScratch().borrow('repetitions', page.entries);
     readHybrid(this.repetitionBytes(page), bitsFor(this.leaf.maxRepetition), levels);
     page.continues = levels[0] !== 0;
     ensure(!page.continues || this.rows > 0, 'its first page starts within a row');
