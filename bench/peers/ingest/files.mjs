@@ -1,5 +1,7 @@
-// Generated CSV files, cached. Each repeats one block of distinct rows as often as its size needs.
+// Generated files, cached. A CSV table repeats one block of distinct rows as often as its size needs.
+import { execFileSync } from 'node:child_process';
 import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { cachedFile } from '../../data/cache.mjs';
 import { mixture, userCounts, users } from '../../data/generators.mjs';
 
@@ -45,4 +47,25 @@ export function csvFile(kind, rows) {
     for (let chunk = 0; chunk * CHUNK_ROWS < rows; chunk++) writeFileSync(file, chunks[chunk % chunks.length]);
     closeSync(file);
   });
+}
+
+/** A `kind` is a table of float64 or lists of float32, and how write.py stores it. */
+export const FORMATS = {
+  'Parquet table': { kind: 'table.parquet', rows: 1_000_000, columns: 23 },
+  'Parquet table, zstd': { kind: 'table.zstd', rows: 1_000_000, columns: 23 },
+  'Parquet lists': { kind: 'lists.parquet', rows: 100_000, columns: 384 },
+  Feather: { kind: 'table.feather', rows: 1_000_000, columns: 23 },
+  npy: { kind: 'table.npy', rows: 1_000_000, columns: 23 },
+  'JSON Lines': { kind: 'lists.jsonl', rows: 32_000, columns: 256 },
+  'CSV, a vector in a cell': { kind: 'lists.csv', rows: 32_000, columns: 256 },
+};
+
+/** The file, and a CSV file of its first `k` rows. */
+export function formatFile(python, { kind, rows, columns }, k) {
+  const name = kind.replace('.', `-${rows}x${columns}-${k}.`);
+  const script = fileURLToPath(new URL('write.py', import.meta.url));
+  const write = (start) => (target) =>
+    execFileSync(python, [script, target, start, kind, rows, columns, k].map(String));
+  const start = cachedFile(`${name}.start.csv`, (target) => cachedFile(name, write(target)));
+  return { path: start.slice(0, -'.start.csv'.length), start };
 }

@@ -1,12 +1,26 @@
-"""`peer.py <pandas|pandas-pyarrow|polars> <file> [k [centres.csv iterations]]` reads, clusters and prints JSON."""
+"""`peer.py <pandas|pandas-pyarrow|polars|numpy> <file> [k [centres.csv iterations]]` reads, clusters and prints JSON."""
 
 import importlib
 import json
 import os
 import sys
 import time
+from types import ModuleType
 
 import numpy as np
+
+
+def read_frame(pandas: ModuleType, path: str) -> np.ndarray:
+    """A file of write.py, by the quickest way known with pandas. Lists stay float32, which scikit-learn prefers."""
+    form = os.path.splitext(path)[1]
+    if form == ".csv":
+        cells = pandas.read_csv(path, engine="pyarrow")["embedding"]
+        return np.stack([np.fromstring(cell[1:-1], np.float32, sep=",") for cell in cells])
+    if form == ".jsonl":
+        frame = pandas.read_json(path, lines=True, engine="pyarrow")
+    else:
+        frame = pandas.read_feather(path) if form == ".feather" else pandas.read_parquet(path)
+    return np.stack(frame["embedding"].to_numpy(), dtype=np.float32) if "embedding" in frame else frame.to_numpy()
 
 
 def read(library: str, path: str) -> tuple[np.ndarray, float]:
@@ -14,7 +28,11 @@ def read(library: str, path: str) -> tuple[np.ndarray, float]:
     name, _, engine = library.partition("-")
     module = importlib.import_module(name)
     started = time.perf_counter()
-    if name == "pandas":
+    if name == "numpy":
+        matrix = np.load(path)
+    elif name == "pandas" and os.path.basename(path).startswith(("table-", "lists-")):
+        matrix = read_frame(module, path)
+    elif name == "pandas":
         matrix = module.read_csv(path, engine=engine or "c").select_dtypes("number").to_numpy(dtype=np.float64)
     else:
         matrix = module.read_csv(path).select(module.selectors.numeric().cast(module.Float64)).to_numpy(order="c")

@@ -5,9 +5,10 @@ import { pythonWith } from '../../../test/support/python.mjs';
 import { cachedFile } from '../../data/cache.mjs';
 import { formatCount, formatRatio, formatSeconds, formatTiming, note, printTable } from '../../support/table.mjs';
 import { interleave, timed } from '../../support/timing.mjs';
-import { csvFile, KINDS } from '../ingest/files.mjs';
+import { csvFile, FORMATS, formatFile, KINDS } from '../ingest/files.mjs';
 
-export const description = 'Reading CSV against csv-parse, pandas and polars; file to centres; peak memory';
+export const description =
+  'Reading CSV against csv-parse, pandas and polars; file to centres in each format; peak memory';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const [CLI, READ, PEAK, PEER] = [
@@ -112,6 +113,59 @@ async function fileToCentres({ rowsOf, python, libraries, repeats, threads }) {
   printTable(title, ['Settings', 'Program', 'Time', 'Our speed', 'Iterations', 'Cost'], rows);
 }
 
+async function formats(names, { rowsOf, python, repeats, threads }) {
+  const rows = [];
+  for (const name of names) {
+    note(`File to centres: ${name}`);
+    const format = { ...FORMATS[name], rows: rowsOf(FORMATS[name].rows) };
+    const { path, start } = formatFile(python, format, K);
+    const flags = ['--initial-centers', start, '--max-iter', ITERATIONS, '--tol', 0];
+    const peerArgs = [PEER, name === 'npy' ? 'numpy' : 'pandas', path, K, start, ITERATIONS];
+    const { ours, theirs } = await interleave(
+      {
+        ours: () => timed(() => runFit(path, flags, threads)),
+        theirs: () => timed(() => runProcess(python, peerArgs, threads)),
+      },
+      { repeats },
+    );
+    rows.push([
+      name,
+      `${formatCount(format.rows)} × ${format.columns}`,
+      formatTiming(ours),
+      formatTiming(theirs),
+      formatRatio(theirs.median / ours.median),
+      [ours.result.timings.read / 1000, theirs.result.seconds].map(formatSeconds).join(' and '),
+      [ours, theirs].map(({ result }) => result.numIter).join(' and '),
+      (ours.result.trainingCost / theirs.result.trainingCost).toFixed(5),
+    ]);
+  }
+  printTable(
+    `File to centres, whole process, one start, k = ${K}, against pandas or NumPy with scikit-learn`,
+    ['File', 'Shape', 'wasmeans', 'Peer', 'Our speed', 'Reading', 'Iterations', 'Ratio of costs'],
+    rows,
+  );
+}
+
+/** One row group, which a reader that decodes a group at a time would hold beside the matrix. */
+async function listMemory({ rowsOf, python, threads }) {
+  const format = { kind: 'lists.parquet', rows: rowsOf(1_000_000), columns: 384 };
+  const { path, start } = formatFile(python, format, K);
+  const rows = [];
+  for (const [precision, bytes] of Object.entries({ f64: 8, f32: 4 })) {
+    note(`Peak memory on lists, ${precision}`);
+    const flags = ['--initial-centers', start, '--max-iter', ITERATIONS, '--precision', precision];
+    const { seconds, result } = await timed(() => runFit(path, flags, threads));
+    const matrix = result.rows * format.columns * bytes;
+    const sizes = [matrix, result.peak, 1.5 * matrix + 400e6].map(megabytes);
+    rows.push([precision, ...sizes, formatSeconds(result.timings.read / 1000), formatSeconds(seconds)]);
+  }
+  printTable(
+    `Peak memory on ${formatCount(format.rows)} lists of ${format.columns} in one Parquet row group`,
+    ['Precision', 'Matrix', 'Peak', '1.5 × matrix + 400 MB', 'Reading', 'Time'],
+    rows,
+  );
+}
+
 async function memory({ rowsOf, threads }) {
   const rows = [];
   for (const count of [KINDS['short decimals'].rows, HUGE_ROWS].map(rowsOf)) {
@@ -129,7 +183,7 @@ async function memory({ rowsOf, threads }) {
   );
 }
 
-/** `--workloads` picks among the kinds of file, `centres` and `memory`. */
+/** `--workloads` picks among the kinds of CSV file, `centres`, `formats` or the name of one, `memory` and `row-group`. */
 export async function run({ scale, repeats = 3, workloads, peers, threads }) {
   const wants = (list, name) => !list || list.some((start) => name.startsWith(start));
   const libraries = ['pandas', 'pandas-pyarrow', 'polars'].filter((name) => wants(peers, name));
@@ -144,5 +198,8 @@ export async function run({ scale, repeats = 3, workloads, peers, threads }) {
   };
   if (context.kinds.length > 0) await reading(context);
   if (wants(workloads, 'centres')) await fileToCentres(context);
+  const names = Object.keys(FORMATS).filter((name) => wants(workloads, name) || wants(workloads, 'formats'));
+  if (context.python && names.length > 0) await formats(names, context);
+  if (context.python && wants(workloads, 'row-group')) await listMemory(context);
   if (wants(workloads, 'memory')) await memory(context);
 }
