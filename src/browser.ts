@@ -14,6 +14,8 @@ export type { Rows } from './dataset/arrays.js';
 export { createDataset, type Data } from './dataset/create.js';
 export type { Dataset } from './dataset/dataset.js';
 export type { DatasetOptions } from './dataset/options.js';
+export { type DescribeOptions, describe } from './describe/describe.js';
+export type { Description } from './describe/types.js';
 export type { PrepareOptions, Scale } from './features/options.js';
 export { prepare } from './features/prepare.js';
 export type { Advice, ColumnProfile, Histogram, Profile } from './features/profile-types.js';

@@ -12,6 +12,8 @@ export type { Rows } from './dataset/arrays.js';
 export { createDataset, type Data } from './dataset/create.js';
 export type { Dataset } from './dataset/dataset.js';
 export type { DatasetOptions } from './dataset/options.js';
+export { type DescribeOptions, describe } from './describe/describe.js';
+export type { Description } from './describe/types.js';
 export type { ExtractedTable } from './extract/extracted-table.js';
 export { extractRfm, type RfmOptions } from './extract/rfm/rfm.js';
 export { extractAnswerLengths } from './extract/stackexchange/answer-lengths.js';

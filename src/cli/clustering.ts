@@ -2,30 +2,26 @@
 
 import { join } from 'node:path';
 import { quoted } from '../base/columns.js';
+import { WasmeansError } from '../base/error.js';
+import { msg, option } from '../base/message.js';
+import type { OptionsOf } from '../base/options.js';
 import type { RunOptions } from '../base/types.js';
 import { Dataset } from '../dataset/dataset.js';
 import type { Config } from '../files/config.js';
 import { withRereadable } from '../files/open.js';
+import type { OUTPUT_OPTIONS } from '../files/options.js';
 import { readPrepared, readUnprepared } from '../files/read-dataset.js';
 import type { ScoredFit } from '../fit/evaluate.js';
 import { writeFolder, writeOutput } from '../formats/output.js';
 import { checkOutput, checkOutputs, isStandardOutput } from '../formats/output-path.js';
+import { tableFormatOf } from '../formats/table/format.js';
 import { type Inputs, isFolder } from '../ingest/bytes/inputs.js';
 import type { FittedKMeansModel } from '../model/model.js';
 import type { ReportSubject } from '../report/html/index.js';
 import { renderJson } from '../report/json.js';
 import { commandLine, hasRoomForResult, printNotices, printResult, terminalWidth, withProgress } from './console.js';
 
-interface OutputFlags {
-  json?: boolean;
-  model?: string;
-  assignments?: string;
-  report?: string;
-  output?: string;
-  quiet?: boolean;
-  config?: string;
-  saveConfig?: string;
-}
+type OutputFlags = OptionsOf<typeof OUTPUT_OPTIONS>;
 
 /** `K` is what the command takes for `-k`. */
 export interface ClusteringFlags<K = number> extends Omit<Config<K>, 'initialCenters'>, OutputFlags {
@@ -52,6 +48,14 @@ export interface Clustering<K> {
 
 function checkPaths(inputs: string[], flags: ClusteringFlags<unknown>): void {
   const { model, assignments, report, output, saveConfig, config, initialCenters, groupBy } = flags;
+  const idle = (['keep', 'withDistance'] as const).find((name) => flags[name] !== undefined);
+  if (assignments !== undefined) tableFormatOf(assignments);
+  else if (idle) {
+    throw new WasmeansError(
+      'INVALID_OPTION',
+      msg`${option(idle)} has an effect only with ${option('assignments')}; add that or leave it out.`,
+    );
+  }
   const read = [...inputs, initialCenters ?? []].flat();
   const isModelFolder = model !== undefined && groupBy !== undefined;
   if (isModelFolder) checkOutput(model, { folder: true });
@@ -96,13 +100,13 @@ async function writeFiles<K>(
   if (model !== undefined) printNotices(await saveModels(outcome, model, paths), options);
   if (assignments !== undefined) {
     const { writeAssignmentsFrom } = await import('../files/assignments.js');
-    const { labels } = 'model' in outcome ? outcome.model : outcome;
+    const fitted = 'model' in outcome ? outcome.model : outcome;
     const writing = {
       ...options,
       output: assignments,
       onProgress: isStandardOutput(assignments) ? undefined : onProgress,
     };
-    printNotices(await writeAssignmentsFrom(inputs, dataset, labels, writing), options);
+    printNotices(await writeAssignmentsFrom(inputs, dataset, fitted, writing), options);
   }
   if (report !== undefined) {
     const { renderReport } = await import('../report/html/index.js');

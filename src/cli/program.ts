@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { messageOf, WasmeansError } from '../base/error.js';
 import { useWording } from '../base/message.js';
+import { asFlag } from '../base/shell.js';
 import { useHost } from '../engine/host.js';
 import { nodeHost } from '../hosts/node/host.js';
 import { COMMANDS } from './commands.js';
@@ -8,7 +9,6 @@ import { clearProgress, printError } from './console.js';
 import { addExamples } from './help.js';
 import { say } from './stdio.js';
 import { VERSION } from './version.js';
-import { asFlag } from './wording.js';
 
 const EXIT = { failure: 1, usage: 2, interrupted: 130, hungUp: 129, terminated: 143 };
 

@@ -1,13 +1,14 @@
 import { runOptionsOf } from '../base/run-options.js';
 import type { RunOptions } from '../base/types.js';
-import type { Partition } from '../cluster/lloyd.js';
 import { type LabelScores, type OutcomeScores, scoreLabels, scoreOutcome } from '../cluster/scores/external.js';
-import { type Scores, scorePartition, withPartition } from '../cluster/scores/internal.js';
+import { type Scores, scorePartition } from '../cluster/scores/internal.js';
 import { type AnnotationOptions, type Annotations, annotationsOf } from '../dataset/annotations.js';
 import type { Data } from '../dataset/create.js';
-import type { Space } from '../engine/space.js';
-import type { Table } from '../engine/storage/table.js';
-import { type ApplyOptions, withConformed } from '../model/apply.js';
+import { type Clustered, withClustered } from '../describe/clustered.js';
+import { type DescribeOptions, describeClusters } from '../describe/describe.js';
+import type { StabilityOptions } from '../describe/options.js';
+import type { Description } from '../describe/types.js';
+import type { ApplyOptions } from '../model/apply.js';
 import { type FittedKMeansModel, internalsOf, type KMeansModel } from '../model/model.js';
 import type { Summary } from '../model/summary.js';
 import type { FitRequest } from './kmeans.js';
@@ -18,60 +19,57 @@ export type EvaluateOptions = ApplyOptions & AnnotationOptions;
 /** The scores that need labels or an outcome are present only with them. They count rows, and take no weights. */
 export interface Evaluation extends Scores, Partial<LabelScores>, Partial<OutcomeScores> {}
 
-/** What `fit --json` prints. */
 export interface ScoredFit extends Summary, Evaluation {}
 
-async function scoreAgainst(
-  { space, table }: { space: Space; table: Table },
-  partition: Partition,
-  { label, outcome }: Annotations,
-  run: RunOptions,
-): Promise<Evaluation> {
-  const scores = await scorePartition(space, partition, run);
-  if (!label && !outcome) return scores;
-  const assignments = table.readIntegers(partition.labels);
+/** What `fit --json` prints. */
+export interface DescribedFit extends ScoredFit, Description {}
+
+function scoreAgainst({ contents, partition }: Clustered, { label, outcome }: Annotations): Partial<Evaluation> {
+  if (!label && !outcome) return {};
+  const assignments = contents.table.readIntegers(partition.labels);
   const k = partition.moments.sizes.length;
-  return {
-    ...scores,
-    ...(label && scoreLabels(assignments, k, label)),
-    ...(outcome && scoreOutcome(assignments, k, outcome)),
-  };
+  return { ...(label && scoreLabels(assignments, k, label)), ...(outcome && scoreOutcome(assignments, k, outcome)) };
 }
 
 /** Scores the clusters into which the model puts these rows, which need not be those that it was fitted to. */
 export async function evaluate(model: KMeansModel, data: Data, options: EvaluateOptions = {}): Promise<Evaluation> {
-  const { state, centers } = internalsOf(model);
-  const run = runOptionsOf(options);
-  return withConformed(state, data, options, (space, table, contents) => {
-    const annotations = annotationsOf(data, { ...contents, table }, options);
-    return withPartition(space, centers, run, (partition) =>
-      scoreAgainst({ space, table }, partition, annotations, run),
-    );
+  return withClustered(model, data, options, async (clustered) => {
+    const annotations = annotationsOf(data, clustered.contents, options);
+    const { scores } = await scorePartition(clustered.space, clustered.partition, runOptionsOf(options));
+    return { ...scores, ...scoreAgainst(clustered, annotations) };
   });
 }
 
-async function withScores({ summary }: FittedKMeansModel, score: () => Promise<Evaluation>): Promise<ScoredFit> {
-  const began = performance.now();
-  const evaluation = await score();
-  const { warnings, timings, ...rest } = summary;
-  return { ...rest, ...evaluation, warnings, timings: { ...timings, score: performance.now() - began } };
-}
-
-/** The summary and scores of a model that was fitted to these rows earlier. */
-export function scoreModel(model: FittedKMeansModel, data: Data, options: EvaluateOptions = {}): Promise<ScoredFit> {
-  return withScores(model, () => evaluate(model, data, options));
-}
-
-/** A fit, scored by its own labels. That takes one more pass. */
-export function fitAndScore(
-  request: FitRequest,
+async function scoreAndDescribe(
+  { summary: { warnings, timings, ...summary } }: FittedKMeansModel,
+  clustered: Clustered,
   annotations: Annotations,
-): Promise<{ model: FittedKMeansModel; fit: ScoredFit }> {
-  const { contents, run } = request;
-  return withFit(request, async (model, fit) => ({
-    model,
-    fit: await withScores(model, () =>
-      scoreAgainst({ space: fit.space, table: contents.table }, fit, annotations, run),
-    ),
-  }));
+  options: RunOptions & StabilityOptions,
+): Promise<DescribedFit> {
+  const began = performance.now();
+  const detail = await scorePartition(clustered.space, clustered.partition, runOptionsOf(options));
+  const evaluation = { ...detail.scores, ...scoreAgainst(clustered, annotations) };
+  const scored = performance.now();
+  const description = await describeClusters(clustered, detail, annotations, options);
+  const times = { ...timings, score: scored - began, describe: performance.now() - scored };
+  return { ...summary, ...evaluation, ...description, warnings, timings: times };
+}
+
+/** The summary, scores and description of a model that was fitted to these rows earlier. */
+export function scoreModel(model: FittedKMeansModel, data: Data, options: DescribeOptions = {}): Promise<DescribedFit> {
+  return withClustered(model, data, options, (clustered) =>
+    scoreAndDescribe(model, clustered, annotationsOf(data, clustered.contents, options), options),
+  );
+}
+
+/** A fit, scored and described by its own labels. */
+export function fitAndScore(
+  request: FitRequest & StabilityOptions,
+  annotations: Annotations,
+): Promise<{ model: FittedKMeansModel; fit: DescribedFit }> {
+  const { contents, run, stability } = request;
+  return withFit(request, async (model, partition) => {
+    const clustered = { state: internalsOf(model).state, contents, space: partition.space, partition };
+    return { model, fit: await scoreAndDescribe(model, clustered, annotations, { ...run, stability }) };
+  });
 }

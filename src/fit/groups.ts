@@ -5,26 +5,27 @@ import { range } from '../base/lists.js';
 import { msg, namePlace, option, word, wordAll } from '../base/message.js';
 import { silently } from '../base/run-options.js';
 import { plural } from '../base/text.js';
-import { resolveSettings } from '../cluster/options.js';
-import { type AnnotationOptions, type Annotations, annotationsOf, type Classes } from '../dataset/annotations.js';
+import { unmetLimits } from '../cluster/sizes/limits.js';
+import { type Annotations, annotationsOf, type Classes } from '../dataset/annotations.js';
 import { checked, type Data } from '../dataset/create.js';
 import { type Categories, type Contents, Dataset } from '../dataset/dataset.js';
 import { spreadLabels } from '../dataset/missing.js';
-import { copyTable } from '../engine/storage/copy.js';
+import { selectRows } from '../dataset/select.js';
+import { inputRowsOf, renumberRows } from '../describe/rows.js';
 import { inputPrecision } from '../features/options.js';
 import { type FittedKMeansModel, internalsOf } from '../model/model.js';
-import { fitAndScore, type ScoredFit } from './evaluate.js';
+import { type DescribedFit, fitAndScore } from './evaluate.js';
 import { ignoredOptions } from './ignored-options.js';
-import type { KMeansOptions } from './options.js';
+import { checkFit, requestFor } from './kmeans.js';
 import { withChanges, withContents } from './rows.js';
-import { mergeWarnings } from './series.js';
+import { mergeWarnings, type SeriesOptions } from './series.js';
 
-export interface GroupsOptions extends KMeansOptions, AnnotationOptions {
+export interface GroupsOptions extends SeriesOptions {
   /** The group of each row. Default: the `groupBy` column of a `Dataset` that was read with one. */
   groups?: Classes;
 }
 
-export interface GroupFit extends ScoredFit {
+export interface GroupFit extends DescribedFit {
   group: string;
 }
 
@@ -40,24 +41,26 @@ export interface Groups {
   labels: Int32Array;
 }
 
-function annotationsFor({ label, outcome }: Annotations, rows: Int32Array): Annotations {
-  return {
-    label: label && { ...label, codes: rows.map((row) => label.codes[row]) },
-    outcome: outcome && { ...outcome, values: Float64Array.from(rows, (row) => outcome.values[row]) },
-  };
-}
-
+/** `rows` are some of the table's, ascending. */
 async function fitRows(
-  { table, columns, named, imputation, preparation }: Contents,
+  whole: Contents,
   rows: Int32Array,
-  known: Annotations & Pick<Contents, 'droppedRows'>,
-  options: KMeansOptions,
-): Promise<{ model: FittedKMeansModel; fit: ScoredFit }> {
-  const shared = { columns, named, imputation, preparation, warnings: [], timings: {} };
-  const raw = { ...shared, ...known, table: await copyTable(table, { rows }, options) };
+  droppedRows: number,
+  options: GroupsOptions,
+): Promise<{ model: FittedKMeansModel; fit: DescribedFit }> {
+  const own = { droppedRows, provenance: undefined, warnings: [], scaleWarning: undefined, timings: {} };
+  const raw = { ...(await selectRows(whole, rows, options)), ...own };
   try {
-    const [settings, run] = [resolveSettings(options), silently(options)];
-    return await withChanges(raw, options, (contents) => fitAndScore({ contents, settings, run }, known));
+    const { model, fit } = await withChanges(raw, options, (contents) =>
+      fitAndScore({ ...requestFor(contents, options), notices: [], stability: options.stability }, contents),
+    );
+    renumberRows(fit, (some) =>
+      inputRowsOf(
+        whole.keptRows,
+        some.map((row) => rows[row]),
+      ),
+    );
+    return { model, fit };
   } finally {
     raw.table.dispose();
   }
@@ -78,7 +81,7 @@ function describeSkipped(skipped: Groups['skipped']): string[] {
   });
 }
 
-async function fitEach(contents: Contents, annotations: Annotations, options: KMeansOptions): Promise<Groups> {
+async function fitEach(contents: Contents, annotations: Annotations, options: GroupsOptions): Promise<Groups> {
   const { group: categories } = annotations;
   if (!categories) {
     throw new WasmeansError(
@@ -86,7 +89,7 @@ async function fitEach(contents: Contents, annotations: Annotations, options: KM
       msg`Give ${option('groups')}, one for each row, or a Dataset that was read with ${option('groupBy')}.`,
     );
   }
-  const { k } = resolveSettings(options);
+  const { k } = checkFit(options);
   const { name: column, values, codes, dropped } = categories;
   const labels = new Int32Array(codes.length).fill(-1);
   const result: Groups = { column, groups: [], skipped: [], warnings: [], models: new Map(), labels };
@@ -97,13 +100,16 @@ async function fitEach(contents: Contents, annotations: Annotations, options: KM
     options.onProgress?.({ stage: 'groups', done, total: values.length });
     const [group, rows, droppedRows] = [values[code], members[code], dropped?.[code] ?? 0];
     grouped += rows.length;
-    if (rows.length < k) {
-      const reason = `There are too few rows for ${plural(k, 'cluster')}.`;
-      if (rows.length + droppedRows > 0) result.skipped.push({ group, rows: rows.length, reason });
+    const unmet =
+      rows.length < k
+        ? `There are too few rows for ${plural(k, 'cluster')}.`
+        : unmetLimits({ ...options, k }, rows.length);
+    if (unmet) {
+      if (rows.length + droppedRows > 0) result.skipped.push({ group, rows: rows.length, reason: word(unmet) });
       continue;
     }
     try {
-      const { model, fit } = await fitRows(contents, rows, { ...annotationsFor(annotations, rows), droppedRows }, each);
+      const { model, fit } = await fitRows({ ...contents, ...annotations }, rows, droppedRows, each);
       result.groups.push({ group, ...fit });
       result.models.set(group, model);
       for (let index = 0; index < rows.length; index++) labels[rows[index]] = model.labels[index];
@@ -136,7 +142,7 @@ async function fitEach(contents: Contents, annotations: Annotations, options: KM
  * cannot be fitted for a fault in its data, is skipped with a warning.
  */
 export async function fitGroups(data: Data, options: GroupsOptions): Promise<Groups> {
-  resolveSettings(options ?? {});
+  checkFit(options ?? {});
   const { weights, missing, columns } = options;
   const precision = data instanceof Dataset ? undefined : inputPrecision(options);
   return withContents(data, { ...silently(options), weights, missing, columns, precision }, async (contents) => {

@@ -9,6 +9,8 @@ import { resolveSettings, type Settings } from '../cluster/options.js';
 import type { Data } from '../dataset/create.js';
 import type { Contents } from '../dataset/dataset.js';
 import { spreadLabels } from '../dataset/missing.js';
+import { type Arrangement, resolveArrangement } from '../describe/options.js';
+import { findSortKey, sortFit } from '../describe/sort.js';
 import { rawCenters } from '../features/apply.js';
 import { spaceOptions } from '../model/apply.js';
 import { FittedKMeansModel } from '../model/model.js';
@@ -16,7 +18,7 @@ import type { ModelState } from '../model/state.js';
 import type { Summary } from '../model/summary.js';
 import { ignoredOptions } from './ignored-options.js';
 import type { KMeansOptions } from './options.js';
-import { withContents } from './rows.js';
+import { settingsFor, withContents } from './rows.js';
 
 function summarize(fit: Fit, settings: Settings, contents: Omit<Contents, 'table'>): Summary {
   const { rows, dimensions } = fit.space.shape;
@@ -56,6 +58,7 @@ function stateOfFit(fit: Fit, { initialCenters: _, ...settings }: Settings, cont
     precision,
     preparation,
     imputation,
+    rawColumns: contents.rawColumns,
     settings,
   };
 }
@@ -64,6 +67,7 @@ export interface FitRequest {
   contents: Contents;
   settings: Settings;
   run: RunOptions;
+  arrangement?: Arrangement;
   /** Said before the data's own warnings. */
   notices?: Message[];
   /** Nothing will read the rows after this fit, so it may overwrite them. */
@@ -72,19 +76,41 @@ export interface FitRequest {
   data?: Data;
 }
 
+/** Throws for options that no rows could make right. */
+export function checkFit(options: KMeansOptions): Settings {
+  const settings = resolveSettings(options);
+  resolveArrangement(options, settings.k);
+  return settings;
+}
+
+export function requestFor(contents: Contents, options: KMeansOptions): FitRequest {
+  const settings = settingsFor(options, contents);
+  return {
+    contents,
+    settings,
+    run: runOptionsOf(options),
+    arrangement: resolveArrangement(options, settings.k),
+    notices: ignoredOptions(options, contents),
+  };
+}
+
 /** Fits a model, and lends it together with the fit, whose labels still lie beside the rows. */
 export async function withFit<Result>(
-  { contents, settings, run, notices = [], inPlace = false, data }: FitRequest,
+  { contents, settings, run, arrangement = {}, notices = [], inPlace = false, data }: FitRequest,
   use: (model: FittedKMeansModel, fit: Fit) => Result | Promise<Result>,
 ): Promise<Result> {
   const { table } = contents;
-  // Spark's seeding needs the rows at their own length.
-  const fit = await fitClusters(table, settings, spaceOptions(contents, inPlace && !settings.compat, run));
+  const { sortClusters, names } = arrangement;
+  const sortKey = sortClusters === undefined ? undefined : findSortKey(sortClusters, contents);
+  // Spark's seeding, and the mean of a column, need the rows at their own length.
+  let fit = await fitClusters(table, settings, spaceOptions(contents, inPlace && !settings.compat && !sortKey, run));
   try {
+    if (sortKey) fit = await sortFit(fit, sortKey, { contents, settings }, run);
+    const state = { ...stateOfFit(fit, settings, contents), names: names?.slice(0, fit.errors.length) };
     const kept = table.readIntegers(fit.labels);
     const labels = data ? spreadLabels(kept, data, contents) : kept;
     const summary = summarize(fit, settings, { ...contents, warnings: [...notices, ...contents.warnings] });
-    return await use(new FittedKMeansModel(stateOfFit(fit, settings, contents), labels, summary), fit);
+    return await use(new FittedKMeansModel(state, labels, summary), fit);
   } finally {
     table.release(fit.labels);
   }
@@ -92,9 +118,8 @@ export async function withFit<Result>(
 
 /** Clusters rows. The same rows, options and seed give the same bits on any number of threads. */
 export async function kmeans(data: Data, options: KMeansOptions): Promise<FittedKMeansModel> {
-  const settings = resolveSettings(options ?? {});
-  return withContents(data, options, (contents, inPlace) => {
-    const notices = ignoredOptions(options, contents);
-    return withFit({ contents, settings, run: runOptionsOf(options), notices, inPlace, data }, (model) => model);
-  });
+  checkFit(options ?? {});
+  return withContents(data, options, (contents, inPlace) =>
+    withFit({ ...requestFor(contents, options), inPlace, data }, (model) => model),
+  );
 }

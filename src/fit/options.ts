@@ -5,10 +5,11 @@ import { CLUSTER_OPTIONS } from '../cluster/options.js';
 import type { Classes } from '../dataset/annotations.js';
 import type { DatasetOptions } from '../dataset/options.js';
 import { DATASET_OPTIONS } from '../dataset/options.js';
+import { type ArrangeOptions, DESCRIBE_OPTIONS } from '../describe/options.js';
 import type { PrepareOptions } from '../features/options.js';
 import { PREPARE_OPTIONS } from '../features/options.js';
 
-export interface KMeansOptions extends ClusterOptions, DatasetOptions, PrepareOptions {}
+export interface KMeansOptions extends ClusterOptions, DatasetOptions, PrepareOptions, ArrangeOptions {}
 
 /** What the calls around a fit take. */
 export const SERIES_OPTIONS = {
@@ -28,6 +29,7 @@ export const FIT_OPTIONS = {
   ...CLUSTER_OPTIONS,
   ...PREPARE_OPTIONS,
   ...DATASET_OPTIONS,
+  ...DESCRIBE_OPTIONS,
   ...SERIES_OPTIONS,
   ...RUN_OPTIONS,
 };

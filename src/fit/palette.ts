@@ -3,6 +3,7 @@ import { sum } from '../base/lists.js';
 import { plural } from '../base/text.js';
 import type { RunOptions } from '../base/types.js';
 import type { ClusterOptions } from '../cluster/options.js';
+import { refuseLimits } from '../cluster/sizes/limits.js';
 import { kmeans } from './kmeans.js';
 
 export interface PaletteOptions extends Omit<ClusterOptions, 'distanceMeasure'>, RunOptions {}
@@ -73,6 +74,7 @@ function repaint(image: DataView, positions: Int32Array, replacements: Int32Arra
  * same cost function as clustering the pixels.
  */
 export async function reduceColours(rgba: Uint8Array, options: PaletteOptions & { k: number }): Promise<PaletteResult> {
+  refuseLimits(options, 'a palette, whose rows are the distinct colours and not the pixels');
   const image = new DataView(rgba.buffer, rgba.byteOffset, rgba.byteLength);
   const { colours, pixels, weights, positions } = countColours(image);
   if (colours.length === 0) throw invalidData('The image is wholly transparent, so it has no colours to reduce.');

@@ -2,16 +2,14 @@ import { invalidOption } from '../base/checks.js';
 import { highest, sum } from '../base/lists.js';
 import { msg, option } from '../base/message.js';
 import { checkOption } from '../base/options.js';
-import { resolveSettings } from '../cluster/options.js';
-import type { AnnotationOptions } from '../dataset/annotations.js';
 import type { Data } from '../dataset/create.js';
 import type { FittedKMeansModel } from '../model/model.js';
-import type { ScoredFit } from './evaluate.js';
-import type { KMeansOptions } from './options.js';
+import type { DescribedFit, ScoredFit } from './evaluate.js';
+import { checkFit } from './kmeans.js';
 import { SERIES_OPTIONS } from './options.js';
-import { mergeWarnings, type Run, withSeries } from './series.js';
+import { mergeWarnings, type Run, type SeriesOptions, withSeries } from './series.js';
 
-export interface SeedsOptions extends KMeansOptions, AnnotationOptions {
+export interface SeedsOptions extends SeriesOptions {
   /** How many seeds to try, counting up from `seed`. */
   seeds: number;
 }
@@ -27,9 +25,16 @@ export interface Spread {
 
 export interface Seeds {
   /** In order of seed. Each is what a fit with that seed alone gives. */
-  runs: ScoredFit[];
+  runs: DescribedFit[] & ScoredFit[];
   /** A score that no run has is absent. */
-  spread: { trainingCost: Spread; numIter: Spread; silhouette?: Spread; nmi?: Spread; ari?: Spread };
+  spread: {
+    trainingCost: Spread;
+    numIter: Spread;
+    silhouette?: Spread;
+    standardSilhouette?: Spread;
+    nmi?: Spread;
+    ari?: Spread;
+  };
   warnings: string[];
   /** The fit with the lowest cost, the earliest of a tie. */
   model: FittedKMeansModel;
@@ -52,12 +57,12 @@ function spreadOf(values: number[]): Spread {
   };
 }
 
-function spreadsOf(fits: ScoredFit[]): Seeds['spread'] {
+function spreadsOf(fits: DescribedFit[]): Seeds['spread'] {
   const spread: Seeds['spread'] = {
     trainingCost: spreadOf(fits.map(({ trainingCost }) => trainingCost)),
     numIter: spreadOf(fits.map(({ numIter }) => numIter)),
   };
-  for (const score of ['silhouette', 'nmi', 'ari'] as const) {
+  for (const score of ['silhouette', 'standardSilhouette', 'nmi', 'ari'] as const) {
     const values = fits.flatMap((fit) => fit[score] ?? []);
     if (values.length > 0) spread[score] = spreadOf(values);
   }
@@ -74,7 +79,7 @@ export function checkSeeds(options: SeedsOptions): bigint {
       msg`left out with ${option('initialCenters')}, which give every seed the same fit`,
     );
   }
-  return resolveSettings(options).seed;
+  return checkFit(options).seed;
 }
 
 /** Repeats a fit with consecutive seeds, to show how much the result owes to chance. */
@@ -88,7 +93,7 @@ export async function fitSeeds(data: Data, options: SeedsOptions): Promise<Seeds
       runs.push(await series.run({ seed: BigInt.asIntN(64, first + BigInt(runs.length)) }));
     }
     const fits = runs.map(({ fit }) => fit);
-    const model = await series.modelOf(highest(runs, ({ fit }) => -fit.trainingCost) as Run);
+    const model = await series.keep(highest(runs, ({ fit }) => -fit.trainingCost) as Run);
     options.onProgress?.({ stage: 'seeds', done: total, total });
     const warnings = mergeWarnings(fits, 'With seed', ({ seed }) => String(seed));
     return { runs: fits, spread: spreadsOf(fits), warnings, model };

@@ -1,65 +1,68 @@
 // Several fits to rows that are loaded and prepared once.
 import { listSome } from '../base/columns.js';
-import { silently } from '../base/run-options.js';
 import type { ClusterOptions } from '../cluster/options.js';
-import { resolveSettings } from '../cluster/options.js';
-import { withPartition } from '../cluster/scores/internal.js';
 import { type AnnotationOptions, annotationsOf } from '../dataset/annotations.js';
 import type { Data } from '../dataset/create.js';
+import type { Contents } from '../dataset/dataset.js';
 import { spreadLabels } from '../dataset/missing.js';
-import { openSpace } from '../engine/space.js';
-import { FittedKMeansModel, internalsOf, KMeansModel } from '../model/model.js';
+import type { StabilityOptions } from '../describe/options.js';
+import { measureStability } from '../describe/stability.js';
+import { FittedKMeansModel, internalsOf } from '../model/model.js';
 import type { ModelState } from '../model/state.js';
 import type { Summary } from '../model/summary.js';
-import { fitAndScore, type ScoredFit } from './evaluate.js';
-import { ignoredOptions } from './ignored-options.js';
-import type { FitRequest } from './kmeans.js';
-import { withFit } from './kmeans.js';
+import { type DescribedFit, fitAndScore, type ScoredFit } from './evaluate.js';
+import { type FitRequest, requestFor, withFit } from './kmeans.js';
 import type { KMeansOptions } from './options.js';
 import { withContents } from './rows.js';
 
-/** A fit without its labels, which for every k of a long sweep would outweigh the rows. */
+export interface SeriesOptions extends KMeansOptions, AnnotationOptions, StabilityOptions {}
+
 export interface Run {
-  fit: ScoredFit;
+  fit: DescribedFit;
   state: ModelState;
   summary: Summary;
+  changes: ClusterOptions;
+  /** Absent once those of all the runs would take too much room. */
+  labels?: Uint8Array | Int32Array;
 }
 
 export interface Series {
+  contents: Contents;
   run(changes: ClusterOptions): Promise<Run>;
   /** The cost of a fit that is only for comparison. */
   cost(changes: ClusterOptions): Promise<number>;
-  /** The model that `kmeans` would have returned. */
-  modelOf(run: Run): Promise<FittedKMeansModel>;
+  /** The model that `kmeans` would have returned. The run's fit gains `stability` if that was asked for. */
+  keep(run: Run): Promise<FittedKMeansModel>;
 }
+
+const MAX_LABEL_BYTES = 2 ** 27;
 
 /** Progress counts fits, so the stages within each are not reported. */
 export async function withSeries<Result>(
   data: Data,
-  options: KMeansOptions & AnnotationOptions,
+  options: SeriesOptions,
   use: (series: Series) => Promise<Result>,
 ): Promise<Result> {
   return withContents(data, options, (contents) => {
     const annotations = annotationsOf(data, contents, options);
-    const [run, notices] = [silently(options), ignoredOptions(options, contents)];
-    const requestFor = (changes: ClusterOptions): FitRequest => ({
-      contents,
-      settings: resolveSettings({ ...options, ...changes }),
-      run,
-      notices,
-    });
+    const request = (changes: ClusterOptions): FitRequest =>
+      requestFor(contents, { ...options, ...changes, onProgress: undefined });
+    let labelBytes = 0;
     return use({
+      contents,
       async run(changes) {
-        const { model, fit } = await fitAndScore(requestFor(changes), annotations);
-        return { fit, state: internalsOf(model).state, summary: model.summary };
+        const { model, fit } = await fitAndScore(request(changes), annotations);
+        const run = { fit, state: internalsOf(model).state, summary: model.summary, changes };
+        const labels = fit.k <= 256 ? new Uint8Array(model.labels) : model.labels;
+        labelBytes += labels.byteLength;
+        return labelBytes > MAX_LABEL_BYTES ? run : { ...run, labels };
       },
-      cost: (changes) => withFit(requestFor(changes), ({ summary }) => summary.trainingCost),
-      async modelOf({ state, summary }) {
-        const { table } = contents;
-        const space = await openSpace(table, state.distanceMeasure, run);
-        const { centers } = internalsOf(new KMeansModel(state));
-        const kept = await withPartition(space, centers, run, ({ labels }) => table.readIntegers(labels));
-        return new FittedKMeansModel(state, spreadLabels(kept, data, contents), summary);
+      cost: (changes) => withFit(request(changes), ({ summary }) => summary.trainingCost),
+      async keep({ fit, state, summary, changes, labels: held }) {
+        // Under size limits the labels do not follow from the centres, but the same fit gives them again.
+        const labels = held ? new Int32Array(held) : await withFit(request(changes), (model) => model.labels);
+        if (options.stability) fit.stability = await measureStability(contents.table, labels, state, options);
+        return new FittedKMeansModel(state, spreadLabels(labels, data, contents), summary);
       },
     });
   });

@@ -1,23 +1,23 @@
 import { invalidOption } from '../base/checks.js';
 import { range } from '../base/lists.js';
 import { formatCount } from '../base/text.js';
-import { resolveSettings } from '../cluster/options.js';
 import { type Choice, type CostPoint, chooseK, varianceRatioPeak } from '../cluster/scores/choose-k.js';
-import type { AnnotationOptions } from '../dataset/annotations.js';
+import { sizeLimits, unmetLimits } from '../cluster/sizes/limits.js';
 import type { Data } from '../dataset/create.js';
 import type { FittedKMeansModel } from '../model/model.js';
-import type { ScoredFit } from './evaluate.js';
+import type { DescribedFit, ScoredFit } from './evaluate.js';
+import { checkFit } from './kmeans.js';
 import type { KMeansOptions } from './options.js';
-import { mergeWarnings, type Run, type Series, withSeries } from './series.js';
+import { mergeWarnings, type Run, type Series, type SeriesOptions, withSeries } from './series.js';
 
-export interface SweepOptions extends Omit<KMeansOptions, 'k' | 'initialCenters'>, AnnotationOptions {
+export interface SweepOptions extends Omit<SeriesOptions, 'k' | 'initialCenters' | 'names'> {
   /** The values to try: a list, or text such as `'2..10'` (both ends included) or `'2..6,8,12'`. Default `'2..10'`. */
   k?: string | readonly number[];
 }
 
 export interface Sweep extends Choice {
   /** In ascending order of k. Each is what a fit with that k alone gives. */
-  runs: ScoredFit[];
+  runs: DescribedFit[] & ScoredFit[];
   warnings: string[];
   /** The fit with the suggested k. */
   model: FittedKMeansModel;
@@ -46,16 +46,19 @@ export function checkSweep(options: SweepOptions): number[] {
   if ((options as KMeansOptions).initialCenters !== undefined) {
     throw invalidOption('initialCenters', 'a list of centres', 'left out of a sweep, which starts each k afresh');
   }
-  resolveSettings({ ...options, k: ks[0] });
+  const { names } = options as KMeansOptions;
+  if (names !== undefined) throw invalidOption('names', names, 'left out of a sweep, and given to the fit of one k');
+  checkFit({ ...options, k: ks[0] });
   return ks;
 }
 
 /** A bend needs a cost on each side. The one beyond the end is worth its fit only if the end looks best so far. */
-async function neighbours(series: Series, fits: ScoredFit[]): Promise<CostPoint[]> {
+async function neighbours(series: Series, fits: DescribedFit[], options: SweepOptions): Promise<CostPoint[]> {
   const [first, last] = [fits[0], fits[fits.length - 1]];
   const points: CostPoint[] = [];
   for (const k of [first.k - 1, varianceRatioPeak(fits) === last ? last.k + 1 : 0]) {
-    if (k >= 1) points.push({ k, trainingCost: await series.cost({ k }) });
+    if (k >= 1 && !unmetLimits({ ...options, k }, first.rows))
+      points.push({ k, trainingCost: await series.cost({ k }) });
   }
   return points;
 }
@@ -64,6 +67,7 @@ async function neighbours(series: Series, fits: ScoredFit[]): Promise<CostPoint[
 export async function sweep(data: Data, options: SweepOptions = {}): Promise<Sweep> {
   const ks = checkSweep(options);
   return withSeries(data, { ...options, k: undefined }, async (series) => {
+    for (const k of ks) sizeLimits({ ...options, k }, series.contents.table.shape.rows);
     const runs: Run[] = [];
     const notices: string[] = [];
     for (const [done, k] of ks.entries()) {
@@ -76,8 +80,8 @@ export async function sweep(data: Data, options: SweepOptions = {}): Promise<Swe
       break;
     }
     const fits = runs.map(({ fit }) => fit);
-    const choice = chooseK(fits, await neighbours(series, fits));
-    const model = await series.modelOf(runs.find(({ fit }) => fit.k === choice.suggestedK) as Run);
+    const choice = chooseK(fits, await neighbours(series, fits, options));
+    const model = await series.keep(runs.find(({ fit }) => fit.k === choice.suggestedK) as Run);
     options.onProgress?.({ stage: 'sweep', done: ks.length, total: ks.length });
     const warnings = [...mergeWarnings(fits, 'With k =', ({ k }) => String(k)), ...notices];
     return { ...choice, runs: fits, warnings, model };

@@ -1,36 +1,40 @@
 import type { Command } from 'commander';
 import { WasmeansError } from '../../base/error.js';
-import { runOptionsOf } from '../../base/run-options.js';
-import { resolveSettings } from '../../cluster/options.js';
 import type { Dataset } from '../../dataset/dataset.js';
 import { contentsOf } from '../../dataset/dataset.js';
 import { fitAndScore } from '../../fit/evaluate.js';
 import { fitGroups } from '../../fit/groups.js';
-import { ignoredOptions } from '../../fit/ignored-options.js';
+import { checkFit, requestFor } from '../../fit/kmeans.js';
 import { checkSeeds, fitSeeds, type SeedsOptions } from '../../fit/seeds.js';
 import { formatFit } from '../../report/terminal/fit.js';
 import { formatEvaluation, formatGroups, formatSeeds } from '../../report/terminal/runs.js';
 import { type ClusteringFlags, type ClusteringOptions, type Outcome, runClustering } from '../clustering.js';
-import { addFlags, CHOOSING, CLUSTERS, FITTING, OUTPUT, PREPARING, READING, STARTING, STOPPING } from '../flags.js';
+import {
+  addFlags,
+  CHOOSING,
+  CLUSTERS,
+  DESCRIBING,
+  FITTING,
+  OUTPUT,
+  PREPARING,
+  READING,
+  STARTING,
+  STOPPING,
+} from '../flags.js';
 import { addExamples } from '../help.js';
 
 function check(options: ClusteringOptions): unknown {
   if (options.k === undefined && options.initialCenters === undefined) {
     throw new WasmeansError('INVALID_OPTION', 'Give -k, the number of clusters; wasmeans sweep can suggest one.');
   }
-  if (options.seeds === undefined) return resolveSettings(options);
+  if (options.seeds === undefined) return checkFit(options);
   if (options.groupBy === undefined) return checkSeeds(options as SeedsOptions);
   throw new WasmeansError('INVALID_OPTION', '--seeds cannot go with --group-by; choose one group with --where.');
 }
 
 async function fitOnce(dataset: Dataset, options: ClusteringOptions): Promise<Outcome> {
   const contents = contentsOf(dataset);
-  const request = {
-    contents,
-    settings: resolveSettings(options),
-    run: runOptionsOf(options),
-    notices: ignoredOptions(options, contents),
-  };
+  const request = { ...requestFor(contents, options), stability: options.stability };
   const { model, fit } = await fitAndScore(request, contents);
   const text = (width: number): string =>
     [formatFit(fit, width), formatEvaluation(fit, width)].filter(Boolean).join('\n');
@@ -58,7 +62,7 @@ export function define(command: Command): void {
   command
     .argument('<input...>', 'files, a folder of part files, a Stack Exchange dump, or - for standard input')
     .action((inputs: string[], flags: ClusteringFlags) => runClustering(inputs, flags, { check, run }));
-  addFlags(command, CLUSTERS, READING, CHOOSING, PREPARING, STARTING, STOPPING, FITTING, OUTPUT);
+  addFlags(command, CLUSTERS, READING, CHOOSING, PREPARING, STARTING, STOPPING, FITTING, DESCRIBING, OUTPUT);
   addExamples(command, {
     'Three clusters from every numeric column': 'wasmeans fit iris.csv -k 3',
     'Chosen columns on one scale, with a model and a cluster for each row':

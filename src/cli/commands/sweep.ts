@@ -10,6 +10,7 @@ import {
   addFlags,
   CHOOSING,
   CLUSTERS,
+  DESCRIBING,
   FITTING,
   OUTPUT,
   PREPARING,
@@ -59,6 +60,7 @@ export function define(command: Command): void {
     without(STARTING, 'initialCenters', 'seeds'),
     STOPPING,
     FITTING,
+    without(DESCRIBING, 'names'),
     { ...OUTPUT, title: 'Output (the model and the assignments are those of the suggested k)' },
   );
   addExamples(command, {

@@ -8,11 +8,15 @@ export interface CostPoint {
 export interface Candidate extends CostPoint {
   rows: number;
   silhouette: number | null;
+  standardSilhouette: number | null;
   calinskiHarabasz: number | null;
+  distinctGroups: number[][];
 }
 
 export interface Choice {
   suggestedK: number;
+  /** Whether any of the fits found a real gap between clusters. */
+  distinct: boolean;
   /** The k at which the cost clearly stops falling fast, or null if there is none. */
   elbow: number | null;
   /** Why, and what speaks against it, in sentences. */
@@ -23,6 +27,14 @@ export interface Choice {
 const CLEAR_BEND = 2;
 /** Slopes below this are all flat, so that a ratio of two tiny ones is not taken for a bend. */
 const FLAT_SLOPE = 0.01;
+
+/** A peak of the variance ratio is passed over if it finds less than this share of the groups that another k does. */
+const NEARLY_ALL = 0.8;
+const NO_GROUPS = 'The data shows no distinct groups: at every k tried, the clusters are slices of one cloud of rows.';
+
+function groupCount({ distinctGroups }: Candidate): number {
+  return distinctGroups.length;
+}
 
 /** Under cosine, rounding leaves a perfect fit a tiny cost. Its scores still tell: they find clusters, but no spread. */
 function isPerfect({ trainingCost, silhouette, calinskiHarabasz }: Candidate): boolean {
@@ -40,7 +52,8 @@ function sharpness(curve: CostPoint[], index: number): number | null {
     others.map((other) => Math.log(other.trainingCost / here.trainingCost) / Math.log(here.k / other.k));
   const before = slopesTo(curve.slice(Math.max(0, index - 2), index));
   const after = slopesTo(curve.slice(index + 1, index + 3));
-  if (before.length === 0 || after.length === 0) return null;
+  // A cost that rises comes from a poor fit, and says nothing of the rows.
+  if (before.length === 0 || after.length === 0 || Math.min(...after) < 0) return null;
   return Math.min(...before) / Math.max(...after, FLAT_SLOPE);
 }
 
@@ -50,7 +63,7 @@ function findElbow(curve: CostPoint[], candidates: Candidate[]): { k: number; re
   if (index === undefined || (sharpness(curve, index) as number) < CLEAR_BEND) return undefined;
   const [previous, here, next] = curve.slice(index - 1, index + 2);
   const fall = (from: CostPoint, to: CostPoint): string =>
-    `${Math.max(0, 100 * (1 - to.trainingCost / from.trainingCost)).toFixed(1)}%`;
+    `${(100 * (1 - to.trainingCost / from.trainingCost)).toFixed(1)}%`;
   return {
     k: here.k,
     reason: `The elbow is at k = ${here.k}: the cost falls by ${fall(previous, here)} from ${previous.k} to ${here.k}, and by ${fall(here, next)} from ${here.k} to ${next.k}.`,
@@ -69,8 +82,13 @@ function withoutElbow(candidates: Candidate[], peak: Candidate | undefined): { k
   if (exact) return { k: exact.k, reason: `At k = ${exact.k} the cost is 0: every row equals its centre.` };
   const scored = candidates.filter((each) => !isPerfect(each));
   const inner = scored.filter(({ k }) => k > 1).slice(1, -1);
-  if (peak && inner.includes(peak)) {
+  const most = highest(candidates, groupCount) as Candidate;
+  if (peak && inner.includes(peak) && groupCount(peak) >= NEARLY_ALL * groupCount(most)) {
     return { k: peak.k, reason: `There is no clear elbow, but the Calinski–Harabasz score peaks at k = ${peak.k}.` };
+  }
+  if (groupCount(most) > 1) {
+    const found = `${groupCount(most)} distinct groups, the most in this range`;
+    return { k: most.k, reason: `There is no clear elbow, but k = ${most.k} is the first to find ${found}.` };
   }
   if (scored.length < 3) {
     const { k } = peak ?? candidates[0];
@@ -79,7 +97,7 @@ function withoutElbow(candidates: Candidate[], peak: Candidate | undefined): { k
   const { k } = diminishingReturns(scored);
   return {
     k,
-    reason: `There is no clear elbow, so the rows may not form distinct clusters; k = ${k} is only where the returns diminish in this range.`,
+    reason: `There is no clear elbow, so k = ${k} is only where the returns diminish in this range.`,
   };
 }
 
@@ -97,18 +115,29 @@ export function chooseK(candidates: Candidate[], neighbours: CostPoint[] = []): 
   const curve = [...imperfect, ...neighbours.filter(({ trainingCost }) => trainingCost > 0)].sort((a, b) => a.k - b.k);
   const peak = varianceRatioPeak(candidates);
   const elbow = findElbow(curve, candidates);
+  const distinct = candidates.some((each) => groupCount(each) > 1);
+  const choice = { distinct, elbow: elbow?.k ?? null };
+  const isTested = candidates.some(({ k }) => k > 1);
+  if (!distinct && isTested && candidates[0].k === 1) {
+    const advice = 'Slices can still be useful segments; for a suggestion among them, leave 1 out of the range.';
+    return { suggestedK: 1, ...choice, reasons: [NO_GROUPS, advice] };
+  }
   const { k, reason } = elbow ?? withoutElbow(candidates, peak);
+  if (!distinct && isTested) {
+    const advice = 'Slices can still be useful segments, so choose as many as you can act on.';
+    return { suggestedK: k, ...choice, reasons: [NO_GROUPS, reason, advice] };
+  }
   const reasons = [reason];
   if (elbow && peak?.k === k) reasons.push('The Calinski–Harabasz score is highest there too.');
   if (peak && peak.k !== k && imperfect.some((each) => each.k === k)) {
     const advice = peak === candidates.at(-1) ? ', the last one tried, so a wider range may find more' : '';
     reasons.push(`The Calinski–Harabasz score is highest at k = ${peak.k}${advice}.`);
   }
-  const rival = highest(candidates, ({ silhouette }) => silhouette);
+  const rival = highest(candidates, ({ standardSilhouette }) => standardSilhouette);
   if (rival?.k === k) reasons.push('The silhouette agrees.');
   else if (rival) {
     const caveat = rival.k < k ? ', though it tends to favour a few far-apart groups' : '';
     reasons.push(`The silhouette disagrees: it is highest at k = ${rival.k}${caveat}.`);
   }
-  return { suggestedK: k, elbow: elbow?.k ?? null, reasons };
+  return { suggestedK: k, ...choice, reasons };
 }

@@ -80,13 +80,22 @@ function daviesBouldin({ means, weights }: Partition['moments'], used: number[],
   return sum(worst) / used.length;
 }
 
-export async function scorePartition(space: Space, partition: Partition, run: RunOptions): Promise<Scores> {
+/** The scores, and the parts of them that a description of the clusters needs too. */
+export interface ScoreDetail {
+  scores: Scores;
+  /** For each cluster, the weighted squared distances to its mean. */
+  within: Float64Array;
+  /** For each cluster, the weighted sum of its rows' silhouettes. Absent with fewer than two clusters. */
+  silhouetteSums?: Float64Array;
+}
+
+export async function scorePartition(space: Space, partition: Partition, run: RunOptions): Promise<ScoreDetail> {
   const { labels, moments } = partition;
   const { weights, members } = moments;
   const k = weights.length;
   const used = range(k).filter((cluster) => members[cluster] > 0);
-  if (used.length < 2) return { silhouette: null, calinskiHarabasz: null, daviesBouldin: null };
   const within = await scatters(space, partition, run);
+  if (used.length < 2) return { scores: { silhouette: null, calinskiHarabasz: null, daviesBouldin: null }, within };
   const spreads = within.map((scatter, cluster) => (members[cluster] > 0 ? scatter / weights[cluster] : Infinity));
   const centers = moments.means.map((mean, index) =>
     members[Math.floor(index / space.shape.dimensions)] > 0 ? mean : partition.centers[index],
@@ -96,11 +105,12 @@ export async function scorePartition(space: Space, partition: Partition, run: Ru
     { view: space.view, centers, labels, silhouette: { spreads, weights } },
     run,
   );
-  return {
+  const scores = {
     silhouette: totalOf(sums.slice(k)) / sum(weights),
     calinskiHarabasz: calinskiHarabasz(moments, used, sum(used.map((cluster) => within[cluster])), space.noise),
     daviesBouldin: daviesBouldin(moments, used, eachTotal(sums)),
   };
+  return { scores, within, silhouetteSums: eachTotal(sums.slice(k)) };
 }
 
 /** Lends the partition of the rows by these centres. */

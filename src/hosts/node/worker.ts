@@ -1,5 +1,6 @@
 import { parentPort } from 'node:worker_threads';
 import { clusterTasks } from '../../cluster/tasks.js';
+import { describeTasks } from '../../describe/passes.js';
 import { engineTasks } from '../../engine/tasks.js';
 import { createServer } from '../../engine/threads/serve.js';
 import { extractJobs } from '../../extract/stackexchange/jobs.js';
@@ -9,7 +10,7 @@ import { formatJobs } from '../../formats/jobs.js';
 import { ingestJobs } from '../../ingest/table/jobs.js';
 
 const answer = createServer(
-  [...engineTasks, ...clusterTasks, ...featureTasks, ...profileTasks],
+  [...engineTasks, ...clusterTasks, ...featureTasks, ...profileTasks, ...describeTasks],
   [...ingestJobs, ...extractJobs, ...formatJobs],
   (reply, transfer) => parentPort?.postMessage(reply, transfer),
 );

@@ -44,7 +44,7 @@ it.each([
   const centers = [...rows.slice(-7), [offset - 99, 0, 0, 0]].map((center) => center.with(3, lift));
   const labels = rows.map((row) => nearest(row, centers));
   for (const weights of [undefined, rows.map((_, row) => 0.5 + (row % 4))]) {
-    const { silhouette } = await measure(rows, weights, centers, scorePartition);
+    const { silhouette } = (await measure(rows, weights, centers, scorePartition)).scores;
     expect(silhouette).toBeCloseTo(pairwiseSilhouette(rows, labels, weights), offset ? 6 : 12);
   }
 });
@@ -52,7 +52,7 @@ it.each([
 it('gives the scores of a case worked by hand, and none for one cluster', async () => {
   const rows = [[0], [2], [10], [14]];
   // Means 1 and 12: between 121, within 10, mean distances 1 and 2.
-  const scores = await measure(rows, undefined, [[0], [11]], scorePartition);
+  const { scores } = await measure(rows, undefined, [[0], [11]], scorePartition);
   expect(scores).toMatchObject({
     calinskiHarabasz: expect.closeTo(24.2, 12),
     daviesBouldin: expect.closeTo(3 / 11, 14),

@@ -1,0 +1,2 @@
+export { undoLogs } from './exponential';
+export { sumDistances } from './pairs';

@@ -1,0 +1,138 @@
+// Projects rows on the line between each two neighbouring centres.
+//
+// Two things would show a gap in one smooth cloud, and both are avoided. A fit makes its own gap when there are few
+// rows for the columns, so each row is projected with means that were taken without it. And two cells together are
+// narrow at the waist, so the rows are those of a prism: all, of any cluster, that would lie on the shared face if
+// they were slid along the line to the border.
+import { range } from '../../base/lists.js';
+import type { RunOptions } from '../../base/types.js';
+import { squaredDistance } from '../../cluster/centers.js';
+import { checkpoint } from '../../engine/host.js';
+import { claimArena, returnArena } from '../../engine/storage/arenas.js';
+import { bytesOf, layOut, writeFloats } from '../../kernel/layout.js';
+import type { Sample } from '../sample.js';
+import { type Border, findBorders } from './neighbours.js';
+import { type Line, TUNE } from './valley.js';
+
+/** Gives a point's squared distances to all the centres, in an array that the next call overwrites. */
+type Ruler = (points: Float64Array, index: number) => Float64Array;
+
+async function withRuler<Result>(
+  centers: Float64Array,
+  k: number,
+  use: (ruler: Ruler) => Result | Promise<Result>,
+): Promise<Result> {
+  const dimensions = centers.length / k;
+  const sizes = { centers: centers.byteLength, point: dimensions * 8, squares: k * 8 };
+  const bytes = bytesOf(sizes);
+  const arena = claimArena(bytes);
+  let base = 0;
+  try {
+    base = arena.allocate(bytes);
+    const at = layOut(base, sizes);
+    writeFloats(arena.buffer, at.centers, centers);
+    let heap = new Float64Array(0);
+    let squares = heap;
+    return await use((points, index) => {
+      // Memory that is not shared loses its views when it grows.
+      if (heap.length === 0) {
+        heap = new Float64Array(arena.buffer, at.point, dimensions);
+        squares = new Float64Array(arena.buffer, at.squares, k);
+      }
+      for (let column = 0; column < dimensions; column++) heap[column] = points[index * dimensions + column];
+      arena.kernel.measure(false, at.centers, k, dimensions, at.point, 0, at.squares);
+      return squares;
+    });
+  } finally {
+    arena.free(base);
+    returnArena(arena, bytes);
+  }
+}
+
+/** The clusters' means without every `folds`th row from `fold`, except where that would leave none. */
+function meansWithout({ values, labels, weights, starts, sizes }: Sample, fold: number, folds: number): Float64Array {
+  const dimensions = values.length / labels.length;
+  const means = new Float64Array(sizes.length * dimensions);
+  for (let cluster = 0; cluster < sizes.length; cluster++) {
+    const [start, end, first] = [starts[cluster], starts[cluster + 1], cluster * dimensions];
+    let total = 0;
+    for (let row = start; row < end; row++) {
+      if ((row - start) % folds === fold && end - start > 1) continue;
+      const weight = weights[row];
+      total += weight;
+      for (let column = 0; column < dimensions; column++) {
+        means[first + column] += weight * values[row * dimensions + column];
+      }
+    }
+    for (let column = 0; column < dimensions; column++) means[first + column] /= total;
+  }
+  return means;
+}
+
+/**
+ * A row's place is its squared distance to the first centre less that to the second. Sliding it to the border, where
+ * that is 0, changes by place × `slopes[i]` how much farther it is from `around[i]` than from the first centre.
+ */
+function slopesOf({ first, second, around }: Border, centers: Float64Array, dimensions: number): number[] {
+  const between = (left: number, right: number): number => squaredDistance(centers, left, centers, right, dimensions);
+  const span = between(first, second);
+  return around.map((other) => (between(first, other) - between(second, other) + span) / (2 * span));
+}
+
+function isInPrism({ first, around }: Border, slopes: number[], squares: Float64Array, place: number): boolean {
+  for (let at = 0; at < around.length; at++) {
+    if (squares[around[at]] - squares[first] + place * slopes[at] < 0) return false;
+  }
+  return true;
+}
+
+/** The two least values' indices. */
+function nearestTwo(squares: Float64Array): [number, number] {
+  let nearest = squares[1] < squares[0] ? 1 : 0;
+  let next = 1 - nearest;
+  for (let cluster = 2; cluster < squares.length; cluster++) {
+    if (!(squares[cluster] < squares[next])) continue;
+    next = squares[cluster] < squares[nearest] ? nearest : cluster;
+    if (next === nearest) nearest = cluster;
+  }
+  return [nearest, next];
+}
+
+/** Every cluster must have a row, every row a positive weight, and there must be two clusters. */
+export async function projectRows(sample: Sample, { signal }: RunOptions): Promise<(Border & Line)[]> {
+  const { values, labels, weights, starts, sizes } = sample;
+  const [k, dimensions] = [sizes.length, values.length / labels.length];
+  const FOLDS = TUNE.folds;
+  const means = meansWithout(sample, -1, FOLDS);
+  const borders = await withRuler(means, k, (ruler) => findBorders(k, (cluster) => ruler(means, cluster)));
+  const lines = borders.map((border): Border & Line => ({ ...border, places: [], weights: [], sides: [[], []] }));
+  const linesOf = range(k).map((): number[] => []);
+  for (const [at, { first, second }] of lines.entries()) for (const end of [first, second]) linesOf[end].push(at);
+  for (let fold = 0; fold < FOLDS; fold++) {
+    const centers = meansWithout(sample, fold, FOLDS);
+    const slopes = lines.map((line) => slopesOf(line, centers, dimensions));
+    const project = (row: number, squares: Float64Array): void => {
+      const pair = nearestTwo(squares);
+      for (let rank = 0; rank < 2; rank++) {
+        for (const at of linesOf[pair[rank]]) {
+          const line = lines[at];
+          if (rank === 1 && (line.first === pair[0] || line.second === pair[0])) continue;
+          const place = squares[line.first] - squares[line.second];
+          if (!isInPrism(line, slopes[at], squares, place)) continue;
+          line.places.push(place);
+          line.weights.push(weights[row]);
+          if (labels[row] === line.first) line.sides[0].push(place);
+          if (labels[row] === line.second) line.sides[1].push(place);
+        }
+      }
+    };
+    await withRuler(centers, k, async (ruler) => {
+      for (let cluster = 0; cluster < k; cluster++) {
+        await checkpoint(signal);
+        for (let row = starts[cluster] + fold; row < starts[cluster + 1]; row += FOLDS)
+          project(row, ruler(values, row));
+      }
+    });
+  }
+  return lines;
+}
