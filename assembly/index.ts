@@ -10,7 +10,7 @@ import { assignRowsByCenter } from './nearest/elkan';
 import { measureSecondNearest } from './nearest/second-nearest';
 import { measureRows } from './rows/distance';
 import { normalizeRows } from './rows/normalize';
-import { widenRangeBy } from './rows/range';
+import { markExponentsOf, widenRangeBy } from './rows/range';
 import { acceptCenter, tryCenters } from './seeding/trials';
 import { addRows, moveRows, Sums } from './sums/folds';
 import { assignRows } from './yinyang/assign';
@@ -27,6 +27,11 @@ export { measureGaps } from './yinyang/center-distances';
 
 export function widenRange(isFloat32: bool, values: usize, count: i32, extent: usize): bool {
   return isFloat32 ? widenRangeBy<f32>(values, count, extent) : widenRangeBy<f64>(values, count, extent);
+}
+
+export function markExponents(isFloat32: bool, values: usize, count: i32, seen: usize): void {
+  if (isFloat32) markExponentsOf<f32>(values, count, seen);
+  else markExponentsOf<f64>(values, count, seen);
 }
 
 export function normalize(isFloat32: bool, rows: usize, count: i32, d: i32, out: usize): i32 {
@@ -75,7 +80,16 @@ export function assignByCenter(
   return assignRowsByCenter(work, rows, quantized, count, labels, bounds, prune);
 }
 
-export function openSums(sums: Sums, d: i32, folds: i32, magic: usize, records: usize, recordBytes: usize): void {
+export function openSums(
+  sums: Sums,
+  d: i32,
+  folds: i32,
+  magic: usize,
+  weightScale: f64,
+  records: usize,
+  recordBytes: usize,
+): void {
+  sums.weightScale = weightScale;
   sums.d = d;
   sums.folds = folds;
   sums.magic = magic;

@@ -3,7 +3,7 @@ import { BIT_PLACES_BYTES } from '../simd/bitset';
 import { roundUp } from '../simd/values';
 import { LANES_BYTES, PANEL_ROWS } from './panel';
 import { quantizedBytes, quantizeWorkBytes } from './quantize';
-import { BATCH, MIN_RERANK_DIMENSIONS, TILE_HEADER, Workspace } from './workspace';
+import { BATCH, TILE_HEADER, Workspace } from './workspace';
 
 /**
  * Sets `field` of the Workspace at `base`, unless that is 0, and returns where the next array starts. Each array is
@@ -25,13 +25,12 @@ export function layOutWorkspace(base: usize, k: i32, d: i32, groupSize: i32, blo
   const rows = usize(roundUp(blockRows, 32));
   const rowBytes = quantizedBytes(d);
   const tileBytes = TILE_HEADER + usize((d + 1) >> 1) * 32;
-  const exactColumns = d < MIN_RERANK_DIMENSIONS ? usize(d) : 0;
   let at: usize = (offsetof<Workspace>() + 63) & ~63;
   at = place(base, offsetof<Workspace>('order'), at, positions * 4);
   at = place(base, offsetof<Workspace>('positionOf'), at, positions * 4);
   at = place(base, offsetof<Workspace>('quantizedCenters'), at, positions * rowBytes);
   at = place(base, offsetof<Workspace>('tiles'), at, (positions / 8) * tileBytes);
-  at = place(base, offsetof<Workspace>('exactTiles'), at, positions * exactColumns * 8);
+  at = place(base, offsetof<Workspace>('exactTiles'), at, positions * usize(d) * 8);
   at = place(base, offsetof<Workspace>('centerHeaders'), at, positions * 16);
   at = place(base, offsetof<Workspace>('positionHeaders'), at, positions * 16);
   at = place(base, offsetof<Workspace>('centerDrift'), at, positions * 16);
@@ -66,7 +65,7 @@ export function layOutWorkspace(base: usize, k: i32, d: i32, groupSize: i32, blo
   at = place(base, offsetof<Workspace>('candidateFloors'), at, positions * 4);
   at = place(base, offsetof<Workspace>('finalists'), at, positions * 4);
   at = place(base, offsetof<Workspace>('finalistSquares'), at, positions * 8);
-  at = place(base, offsetof<Workspace>('rowValues'), at, exactColumns * 8);
+  at = place(base, offsetof<Workspace>('rowValues'), at, usize(d) * 8);
   at = place(base, offsetof<Workspace>('positionSquares'), at, positions * 8);
   at = place(base, offsetof<Workspace>('reachedGroups'), at, groups * 4);
   at = place(base, offsetof<Workspace>('groupSquares'), at, groups * 8);

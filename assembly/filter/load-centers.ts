@@ -3,16 +3,7 @@ import { fillBitPlaces } from '../simd/bitset';
 import { get, put, roundUp } from '../simd/values';
 import { MAX_CENTER_STEP, OUT_OF_RANGE_SCORE, setErrorBounds } from './error-bounds';
 import { QUANTIZED_HEADER, quantizeRows } from './quantize';
-import {
-  centerHeaderAt,
-  driftAt,
-  FAR,
-  MIN_RERANK_DIMENSIONS,
-  positionHeaderAt,
-  TILE_HEADER,
-  tileAt,
-  Workspace,
-} from './workspace';
+import { centerHeaderAt, driftAt, FAR, positionHeaderAt, TILE_HEADER, tileAt, Workspace } from './workspace';
 
 function fillTileLane(work: Workspace, position: i32, quantized: usize, factor: f32, square: f32): void {
   let lane = tileAt(work, position) + usize(position & 7) * 4;
@@ -24,15 +15,6 @@ function fillTileLane(work: Workspace, position: i32, quantized: usize, factor: 
     quantized += 4;
     lane += 32;
   } while (quantized < end);
-}
-
-/** Padding lies at infinity. */
-function fillExactLane(work: Workspace, position: i32, center: i32): void {
-  const d = work.d;
-  for (let column = 0; column < d; column++) {
-    const value = position < work.k ? get<f64>(work.centers, center * d + column) : Infinity;
-    put<f64>(work.exactTiles, (position & ~7) * d + column * 8 + (position & 7), value);
-  }
 }
 
 /** Positions past the last centre repeat it, with a score of FAR. */
@@ -49,7 +31,6 @@ function loadPosition(work: Workspace, position: i32, order: usize): void {
   put<i32>(work.ownMask, position, i32.MIN_VALUE);
   v128.store(changetype<usize>(driftAt(work.centerDrift, center)), i32x4.splat(0));
   fillTileLane(work, position, quantized, -2 * step, position < work.k ? square : FAR);
-  if (work.d < MIN_RERANK_DIMENSIONS) fillExactLane(work, position, center);
   const byCenter = centerHeaderAt(work, center);
   byCenter.factor = -2 * step;
   byCenter.square = square;
@@ -65,6 +46,7 @@ function loadPosition(work: Workspace, position: i32, order: usize): void {
 export function loadCenters(work: Workspace, centers: usize, order: usize, origin: usize, scale: f64): void {
   work.centers = centers;
   work.scale = scale;
+  work.hasExactTiles = false;
   work.gapCredit = 0;
   work.blocksWithoutBounds = 0;
   work.blocksWithoutGroups = 0;

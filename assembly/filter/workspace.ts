@@ -10,8 +10,6 @@ export const BATCH = 64;
 export const TILE_HEADER: usize = 64;
 /** A score above that of any centre, for padding and whatever else must never be the least. */
 export const FAR: f32 = 1e37;
-/** With fewer columns, a near-tie is measured exactly at once. With more, rerank.ts first narrows it down. */
-export const MIN_RERANK_DIMENSIONS = 32;
 
 @unmanaged
 export class Workspace {
@@ -57,8 +55,9 @@ export class Workspace {
   quantizedCenters: usize;
   /** For each tile: the header, then for each pair of columns 8 × 2 int16. */
   tiles: usize;
-  /** Below MIN_RERANK_DIMENSIONS, for each tile and column: 8 f64. */
+  /** For each tile and column: 8 f64. Most passes never need them, so exact.ts writes them on first use. */
   exactTiles: usize;
+  hasExactTiles: bool;
   /** A CenterHeader for each centre, and a PositionHeader for each position. */
   centerHeaders: usize;
   positionHeaders: usize;

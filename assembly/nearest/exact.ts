@@ -2,7 +2,7 @@
 // lowest index. Each lane holds one centre's sum, so SIMD leaves the order of the sum alone.
 import { Workspace } from '../filter/workspace';
 import { storeBoth } from '../simd/lanes';
-import { get, loadPair, put } from '../simd/values';
+import { get, loadPair, put, roundUp } from '../simd/values';
 
 function squaredDifferences(pair: v128, center: usize): v128 {
   const difference = f64x2.sub(pair, v128.load(center));
@@ -41,10 +41,25 @@ export function measureFinalists<T>(work: Workspace, row: usize, count: i32): vo
   }
 }
 
-/** Widens a row into `work.rowValues`, for `measurePositions`. */
-export function loadRowValues(work: Workspace, row: usize): void {
-  for (let column = 0; column < work.d; column++)
-    put<f64>(work.rowValues, column, work.isFloat32 ? f64(get<f32>(row, column)) : get<f64>(row, column));
+/** Padding lies at infinity. */
+function fillExactTiles(work: Workspace): void {
+  const d = work.d;
+  for (let position = 0; position < roundUp(work.k, 8); position++) {
+    const center = get<i32>(work.order, position);
+    for (let column = 0; column < d; column++) {
+      const value = position < work.k ? get<f64>(work.centers, center * d + column) : Infinity;
+      put<f64>(work.exactTiles, (position & ~7) * d + column * 8 + (position & 7), value);
+    }
+  }
+  work.hasExactTiles = true;
+}
+
+/** Readies `measurePositions` for a row of T. */
+export function loadRowValues<T>(work: Workspace, row: usize): void {
+  if (!work.hasExactTiles) fillExactTiles(work);
+  const values = work.rowValues;
+  for (let column = 0; column < work.d; column += 2)
+    v128.store(values + usize(column) * 8, loadPair<T>(row + usize(column) * sizeof<T>()));
 }
 
 function leastOfPair(pair: v128): f64 {

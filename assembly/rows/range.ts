@@ -42,3 +42,12 @@ export function widenRangeBy<T>(values: usize, count: i32, extent: usize): bool 
   }
   return i32x4.all_true(finite);
 }
+
+/** Sets to 1 the byte of `seen`, of 2,048, that the float64 exponent field of each value but 0 selects. */
+export function markExponentsOf<T>(values: usize, count: i32, seen: usize): void {
+  for (let index = 0; index < count; index++) {
+    const bits = reinterpret<u64>(f64(get<T>(values, index))) << 1;
+    // No finite value has the last exponent, so zeros go there.
+    store<u8>(seen + (bits ? usize(bits >> 53) : 2047), 1);
+  }
+}

@@ -74,7 +74,7 @@ export function tryCenters(
       for (let center = 0; center < width; center += 4)
         bits |= withinLimit(scores + usize(center) * 4, f32x4.splat(limit)) << center;
       bits &= real;
-      put<u32>(wins, row, bits);
+      let mayWin = bits;
       // Scores are too rough for a row close to a centre and far from the origin, or for a trial that is out of range.
       const isSharp =
         limit < OUT_OF_RANGE_SCORE / 2 && (squareOf(quantized, work.rowBytes, row) * spread + floor) * 16 < limit;
@@ -84,7 +84,9 @@ export function tryCenters(
           current - (isSharp ? f64(get<f32>(scores, center)) * fromScore : distanceTo(work, rows, row, center));
         if (saved > 0)
           inline.always(addExactly(gains + usize(center) * ACCUMULATOR_BYTES, saved * weightOf(weights, row)));
+        else if (!isSharp) mayWin ^= 1 << center;
       }
+      put<u32>(wins, row, mayWin);
     }
   }
 }

@@ -25,7 +25,7 @@ export function listAllRows(list: usize, count: i32): void {
 }
 
 /**
- * Wasm has no prefetch, so this reads both ends of each listed row in a loop short enough for the cache misses to
+ * Wasm has no prefetch, so this reads each cache line of the listed rows in a loop short enough for the cache misses to
  * overlap. List entries are `entryBytes` apart. Four bytes are written to `sink`, or the compiler would drop the reads.
  */
 export function prefetchRows(
@@ -39,8 +39,13 @@ export function prefetchRows(
   const end = list + usize(count) * entryBytes;
   let seen = 0;
   do {
-    const row = rows + load<usize>(list) * rowBytes;
-    seen |= load<i32>(row) | load<i32>(row + rowBytes - 4);
+    let at = rows + load<usize>(list) * rowBytes;
+    const last = at + rowBytes - 4;
+    do {
+      seen |= load<i32>(at);
+      at += 64;
+    } while (at < last);
+    seen |= load<i32>(last);
     list += entryBytes;
   } while (list < end);
   store<i32>(sink, seen);

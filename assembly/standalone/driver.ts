@@ -146,7 +146,7 @@ function clearSums(work: Work, n: i32, d: i32, k: i32, largestTerm: f64): void {
   for (let fold = 1; fold < FOLDS; fold++) {
     put<f64>(work.magic, fold - 1, 1.5 * powerOfTwo(exponentOf(largestTerm) + 2 - fold * foldBits + 52));
   }
-  openSums(work.sums, d, FOLDS, work.magic, work.records, recordBytes(d));
+  openSums(work.sums, d, FOLDS, work.magic, 1, work.records, recordBytes(d));
   memory.fill(work.records, 0, usize(k) * recordBytes(d));
   memory.fill(work.costErrors, 0, k * 8);
 }

@@ -10,18 +10,6 @@ import { prefetchRows } from '../simd/lists';
 import { get, labelOf, loadPair, weightOf } from '../simd/values';
 import { addExactly } from './accumulator';
 
-/** `magic` holds M for each fold but the last, which takes what is left. Returns where the next pair's sums lie. */
-function addFolds(sums: usize, pair: v128, magic: usize, folds: i32): usize {
-  for (let fold = 1; fold < folds; fold++, magic += 8, sums += 16) {
-    const grid = v128.load64_splat(magic);
-    const rounded = f64x2.sub(f64x2.add(pair, grid), grid);
-    v128.store(sums, f64x2.add(v128.load(sums), rounded));
-    pair = f64x2.sub(pair, rounded);
-  }
-  v128.store(sums, f64x2.add(v128.load(sums), pair));
-  return sums + 16;
-}
-
 /** The leading 26 bits, so that products of halves are exact (Veltkamp). */
 function upperHalf(pair: v128): v128 {
   const spread = f64x2.mul(pair, f64x2.splat(134217729));
@@ -48,7 +36,22 @@ function shiftFold(to: usize, fold: v128, isMove: bool, back: usize): void {
   if (isMove) v128.store(to + back, f64x2.sub(v128.load(to + back), fold));
 }
 
-/** The same as `addFolds` over a row, unrolled for the three folds or fewer that most data needs. */
+/** `magic` holds M for each fold but the last, which takes what is left. Returns where the next pair's sums lie. */
+function addFolds(to: usize, pair: v128, magic: usize, folds: i32, isMove: bool, back: usize): usize {
+  const last = to + usize(folds - 1) * 16;
+  for (; to < last; magic += 8, to += 16) {
+    const grid = v128.load64_splat(magic);
+    const rounded = f64x2.sub(f64x2.add(pair, grid), grid);
+    inline.always(shiftFold(to, rounded, isMove, back));
+    pair = f64x2.sub(pair, rounded);
+    // The finest folds are often there for a few tiny values.
+    if (!v128.any_true(pair)) return last + 16;
+  }
+  inline.always(shiftFold(to, pair, isMove, back));
+  return last + 16;
+}
+
+/** The same over an unweighted row, unrolled for the three folds or fewer that most data needs. */
 function addPlain<T>(to: usize, row: usize, end: usize, magic: usize, folds: i32, isMove: bool, back: usize): void {
   const coarse = v128.load64_splat(magic);
   if (folds === 1) {
@@ -66,6 +69,11 @@ function addPlain<T>(to: usize, row: usize, end: usize, magic: usize, folds: i32
       row += 2 * sizeof<T>();
       to += 32;
     } while (row < end);
+  } else if (folds > 3) {
+    do {
+      to = inline.always(addFolds(to, loadPair<T>(row), magic, folds, isMove, back));
+      row += 2 * sizeof<T>();
+    } while (row < end);
   } else {
     const fine = v128.load64_splat(magic, 8);
     do {
@@ -82,9 +90,10 @@ function addPlain<T>(to: usize, row: usize, end: usize, magic: usize, folds: i32
   }
 }
 
-/** The sums of all clusters. With an odd d, the last pair's second column holds rubbish. */
+/** The sums of all clusters. With an odd d, the last pair's second column holds no meaningful value. */
 @unmanaged
 export class Sums {
+  weightScale: f64;
   d: i32;
   folds: i32;
   magic: usize;
@@ -92,14 +101,13 @@ export class Sums {
   records: usize;
 }
 
-/** The general way, for weights or many folds. */
-function addRow<T>(sums: Sums, cluster: i32, rows: usize, weights: usize, row: i32, sign: f64): void {
+function addWeighted<T>(sums: Sums, cluster: i32, rows: usize, weights: usize, row: i32, sign: f64): void {
   const record = sums.records + usize(cluster) * sums.recordBytes;
-  const weight = weightOf(weights, row);
+  const weight = get<f64>(weights, row);
   store<f64>(record, load<f64>(record) + sign);
   if (weight === 0) return;
   store<f64>(record, load<f64>(record, 8) + sign, 8);
-  const factor = f64x2.splat(sign * weight);
+  const factor = f64x2.splat(sign * weight * sums.weightScale);
   const magic = sums.magic;
   const folds = sums.folds;
   let at = rows + usize(row * sums.d) * sizeof<T>();
@@ -107,17 +115,17 @@ function addRow<T>(sums: Sums, cluster: i32, rows: usize, weights: usize, row: i
   let to = record + 16;
   do {
     const pair = loadPair<T>(at);
-    if (weights) addFolds(to, productError(pair, factor), magic, folds);
-    to = addFolds(to, f64x2.mul(pair, factor), magic, folds);
+    addFolds(to, productError(pair, factor), magic, folds, false, 0);
+    to = addFolds(to, f64x2.mul(pair, factor), magic, folds, false, 0);
     at += 2 * sizeof<T>();
   } while (at < end);
-  if (weights) addFolds(to, factor, magic, folds);
+  addFolds(to, factor, magic, folds, false, 0);
 }
 
 export function addRows<T>(sums: Sums, rows: usize, weights: usize, labels: usize, count: i32): void {
   const folds = sums.folds;
-  if (weights || folds > 3) {
-    for (let row = 0; row < count; row++) addRow<T>(sums, labelOf(labels, row), rows, weights, row, 1);
+  if (weights) {
+    for (let row = 0; row < count; row++) addWeighted<T>(sums, labelOf(labels, row), rows, weights, row, 1);
     return;
   }
   const magic = sums.magic;
@@ -159,9 +167,9 @@ export function moveRows<T>(
       distanceSaved<T>(values, centers + usize(from * d) * 8, centers + usize(to * d) * 8, d),
     );
     addExactly(gain, saved * weightOf(weights, row));
-    if (weights || folds > 3) {
-      addRow<T>(sums, from, rows, weights, row, -1);
-      addRow<T>(sums, to, rows, weights, row, 1);
+    if (weights) {
+      addWeighted<T>(sums, from, rows, weights, row, -1);
+      addWeighted<T>(sums, to, rows, weights, row, 1);
     } else {
       const record = sums.records + usize(to) * sums.recordBytes;
       const back = usize(from - to) * sums.recordBytes;

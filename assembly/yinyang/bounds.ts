@@ -8,7 +8,7 @@
 // drift(a) is how far centre a has moved in all, and drift(g) adds up the largest move in g of each iteration. So the
 // triangle inequality keeps both true as centres move, and a pass only reads the bounds that it does not renew. A group
 // is *reached* when its lower bound is not above the upper bound; no other group can hold a centre as near as a. An
-// upper bound may be ∞. A lower bound is finite, and may be negative. A block of `count` rows stores `count` upper
+// upper bound may be ∞. A lower bound is never +∞, and may be negative. A block of `count` rows stores `count` upper
 // bounds, then `count` lower bounds for each group.
 //
 // During a pass, each row's search has this state, with no drift in it:

@@ -1,11 +1,22 @@
 // Decides the rows that the filter could not, among the groups that their bounds leave, and renews those bounds.
 import { exactLowerBound, exactUpperBound } from '../filter/error-bounds';
-import { centersIn, driftAt, MIN_RERANK_DIMENSIONS, valueBytesOf, Workspace } from '../filter/workspace';
+import { squareOf } from '../filter/scores';
+import { centersIn, driftAt, valueBytesOf, Workspace } from '../filter/workspace';
 import { leastSquare, loadRowValues, measurePositions } from '../nearest/exact';
 import { rerank } from '../nearest/rerank';
 import { closeList, prefetchRows, relabel } from '../simd/lists';
 import { get, haveSameBits, put } from '../simd/values';
 import { lowerBoundsOf } from './bounds';
+
+/** With fewer columns, measuring a centre costs little more than scoring it again. */
+const MIN_RERANK_DIMENSIONS = 32;
+
+/** `rerank` has the filter's own float32 noise, so it cannot help a row whose nearest centres lie within that noise. */
+function canRerank(work: Workspace, quantized: usize, row: i32): bool {
+  const upper = get<f32>(work.upper, row);
+  const noise = squareOf(quantized, work.rowBytes, row) * work.noisePerSquare;
+  return work.d >= MIN_RERANK_DIMENSIONS && upper * upper > 64 * noise;
+}
 
 /** Lists in `work.reachedGroups` the groups that may hold a row's nearest centre, and returns how many. */
 function listReachedGroups(work: Workspace, row: i32, bounds: usize, blockRows: i32): i32 {
@@ -28,9 +39,10 @@ function writeLower(work: Workspace, row: i32, bounds: usize, blockRows: i32, gr
   put<f32>(lowerBoundsOf(bounds, blockRows, group), row, lower + driftAt(work.groupDrift, group).toWrite);
 }
 
-/** In few columns: measures every centre of the reached groups. Returns the label. */
+/** Measures every centre of the reached groups. Returns the label. */
 function measureGroups(work: Workspace, values: usize, row: i32, bounds: usize, blockRows: i32, reached: i32): i32 {
-  loadRowValues(work, values);
+  if (work.isFloat32) loadRowValues<f32>(work, values);
+  else loadRowValues<f64>(work, values);
   let least: f64 = Infinity;
   for (let index = 0; index < reached; index++) {
     const group = get<i32>(work.reachedGroups, index);
@@ -62,7 +74,7 @@ function measureGroups(work: Workspace, values: usize, row: i32, bounds: usize, 
   return label;
 }
 
-/** In many columns: hands the centres of the reached groups to `rerank`. Returns the label. */
+/** Hands the centres of the reached groups to `rerank`. Returns the label. */
 function rerankGroups(
   work: Workspace,
   values: usize,
@@ -115,10 +127,9 @@ export function decideNearTies(
         put<f32>(bounds, at + row, get<f32>(bounds, at + previous));
     } else {
       const reached = listReachedGroups(work, row, bounds, blockRows);
-      label =
-        work.d < MIN_RERANK_DIMENSIONS
-          ? measureGroups(work, values, row, bounds, blockRows, reached)
-          : rerankGroups(work, values, quantized, row, bounds, blockRows, reached);
+      label = canRerank(work, quantized, row)
+        ? rerankGroups(work, values, quantized, row, bounds, blockRows, reached)
+        : measureGroups(work, values, row, bounds, blockRows, reached);
       put<f32>(bounds, row, work.nearestUpper - driftAt(work.centerDrift, label).toWrite);
       previous = row;
     }

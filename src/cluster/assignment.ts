@@ -15,7 +15,8 @@ const LARGEST_DRIFT = { byGroup: 2 ** 14, byCenter: 6 };
 /** Writes each row's nearest centre into a slot. */
 export async function labelRows(space: Space, centers: Float64Array, labels: Slot, run: RunOptions): Promise<void> {
   const { values, quantized } = space.view;
-  await space.engine.run(assignTask, { values, quantized, labels, search: planSearch(space, centers, false) }, run);
+  const search = await planSearch(space, centers, false);
+  await space.engine.run(assignTask, { values, quantized, labels, search }, run);
 }
 
 /** The rows' labels and the clusters' exact sums, kept up to date as the centres move. */
@@ -25,7 +26,8 @@ export class Assignment {
   private readonly space: Space;
   private readonly labels: Slot;
   private readonly pruned: boolean;
-  private search: SearchSpec;
+  private readonly start: Float64Array;
+  private search!: SearchSpec;
   private bounds?: Slot;
   private drift?: AssignRequest['drift'];
 
@@ -33,19 +35,21 @@ export class Assignment {
     this.space = space;
     this.labels = labels;
     this.pruned = pruned;
-    this.search = planSearch(space, centers, pruned);
-    this.moments = emptyMoments(centerCount(this.search), space.shape.dimensions);
-    this.records = new Float64Array(centerCount(this.search) * recordLength(space.grid));
+    this.start = centers;
+    const k = centers.length / space.shape.dimensions;
+    this.moments = emptyMoments(k, space.shape.dimensions);
+    this.records = new Float64Array(k * recordLength(space.grid));
   }
 
   /** The first pass, against the centres that it was made with. */
   async begin(run: RunOptions): Promise<void> {
+    this.search = await planSearch(this.space, this.start, this.pruned);
     try {
       if (this.pruned) this.bounds = await this.space.engine.allocate(boundsBytes(claimArena(0).kernel, this.search));
     } catch (error) {
       if (!(error instanceof WasmeansError && error.code === 'LIMIT_EXCEEDED')) throw error;
       // Bounds only save time, so a fit that has no room for them goes without.
-      this.search = planSearch(this.space, this.search.centers, false);
+      this.search = await planSearch(this.space, this.start, false);
     }
     await this.pass(false, run);
   }

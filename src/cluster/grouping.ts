@@ -1,5 +1,6 @@
 // How centres are grouped for the search. It changes the work, never a label.
 import { extent, range } from '../base/lists.js';
+import { checkpoint, shouldYield } from '../engine/host.js';
 import type { Space } from '../engine/space.js';
 import { rowBytes } from '../engine/storage/shard.js';
 import { tuning } from '../engine/tuning.js';
@@ -10,12 +11,13 @@ import { squaredDistance } from './centers.js';
 const BOUNDS_BUDGET_BYTES = 2 ** 28;
 const CENTER_BOUNDS_BUDGET_BYTES = 2 ** 29;
 const PROBES = 5;
+const MIN_ROWS_TO_ORDER = 10_000;
 /** A score gives up as many bits as a position in its group needs. */
 const WIDEST_GROUP = 1024;
 
 /** Without bounds, groups only narrow down a near-tie, and Elkan's bounds are renewed a group at a time. */
 function plainWidth(dimensions: number): number {
-  return dimensions > 256 ? 32 : 64;
+  return dimensions > 256 || dimensions < 8 ? 32 : 64;
 }
 
 /** With bounds, narrower groups prune more, but each costs a bound for every row. */
@@ -31,25 +33,41 @@ function prunedWidth({ shape }: Space, k: number): number {
   return Math.min(Math.max(8 * Math.ceil(k / affordable / 8), narrowest), WIDEST_GROUP);
 }
 
-/** Sorts centres along the line between two that are far apart. */
-function sortAlongSpread(indices: number[], centers: Float64Array, dimensions: number): number[] {
-  const gapsFrom = (from: number): number[] =>
-    indices.map((index) => squaredDistance(centers, from, centers, index, dimensions));
-  const farthest = (gaps: number[]): number =>
-    indices[gaps.reduce((best, gap, at) => (gap > gaps[best] ? at : best), 0)];
-  const fromOne = gapsFrom(farthest(gapsFrom(indices[0])));
-  const fromOther = gapsFrom(farthest(fromOne));
-  return range(indices.length)
-    .sort((left, right) => fromOne[left] - fromOther[left] - (fromOne[right] - fromOther[right]))
-    .map((at) => indices[at]);
+/** Sorts some centres, in place, along the line between two of them that are far apart. */
+function sortAlongSpread(indices: Int32Array, centers: Float64Array, dimensions: number): void {
+  const count = indices.length;
+  const [fromOne, fromOther] = [new Float64Array(count), new Float64Array(count)];
+  /** Writes the squared distances from a centre, and returns the farthest centre. */
+  function measureFrom(center: number, squares: Float64Array): number {
+    let farthest = 0;
+    for (let at = 0; at < count; at++) {
+      squares[at] = squaredDistance(centers, center, centers, indices[at], dimensions);
+      if (squares[at] > squares[farthest]) farthest = at;
+    }
+    return indices[farthest];
+  }
+  measureFrom(measureFrom(measureFrom(indices[0], fromOne), fromOne), fromOther);
+  // Sorting plain numbers is several times faster than with a comparison, so each key's low bits hold its centre.
+  const words = new Int32Array(fromOne.buffer);
+  for (let at = 0; at < count; at++) {
+    fromOne[at] -= fromOther[at];
+    words[2 * at] = indices[at];
+  }
+  fromOne.sort();
+  for (let at = 0; at < count; at++) indices[at] = words[2 * at];
 }
 
 /** Splits in two again and again, at whole groups, so that a group's centres lie together. */
-function orderByNearness(indices: number[], centers: Float64Array, dimensions: number, width: number): number[] {
-  if (indices.length <= width) return indices;
-  const sorted = sortAlongSpread(indices, centers, dimensions);
-  const cut = width * Math.ceil(Math.ceil(sorted.length / width) / 2);
-  return [sorted.slice(0, cut), sorted.slice(cut)].flatMap((half) => orderByNearness(half, centers, dimensions, width));
+async function orderByNearness(centers: Float64Array, dimensions: number, width: number): Promise<Int32Array> {
+  const order = Int32Array.from(range(centers.length / dimensions));
+  for (const parts: Int32Array[] = [order]; parts.length > 0; ) {
+    const part = parts.pop() as Int32Array;
+    if (shouldYield()) await checkpoint();
+    sortAlongSpread(part, centers, dimensions);
+    const cut = width * Math.ceil(Math.ceil(part.length / width) / 2);
+    parts.push(...[part.subarray(0, cut), part.subarray(cut)].filter((half) => half.length > width));
+  }
+  return order;
 }
 
 /**
@@ -72,13 +90,14 @@ function prefersCenterBounds({ shape, view }: Space, centers: Float64Array): boo
   return Math.sqrt(gaps.sort((left, right) => left - right)[PROBES >> 1]) * view.frame.scale > tuning.leastGap;
 }
 
-export function planSearch(space: Space, centers: Float64Array, pruned: boolean): SearchSpec {
-  const { dimensions } = space.shape;
+export async function planSearch(space: Space, centers: Float64Array, pruned: boolean): Promise<SearchSpec> {
+  const { rows, dimensions } = space.shape;
   const k = centers.length / dimensions;
   const byCenter = pruned && prefersCenterBounds(space, centers);
   const byGroup = pruned && !byCenter;
   const width = Math.min(byGroup ? prunedWidth(space, k) : plainWidth(dimensions), k);
-  const order =
-    byGroup && k > width ? Int32Array.from(orderByNearness(range(k), centers, dimensions, width)) : undefined;
+  // Without bounds, an order still confines each near-tie to a few groups, and costs little beside enough rows.
+  const isOrdered = k > width && (byGroup || (!byCenter && rows >= MIN_ROWS_TO_ORDER && dimensions < 96));
+  const order = isOrdered ? await orderByNearness(centers, dimensions, width) : undefined;
   return { frame: space.view.frame, centers, width, order, byCenter, blockRows: blockRowsFor(dimensions) };
 }

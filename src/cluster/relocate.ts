@@ -31,7 +31,7 @@ export async function farthestRows(
  */
 export async function relocateEmpty(
   space: Space,
-  assignment: Assignment,
+  assignment: Pick<Assignment, 'moments' | 'records'>,
   centers: Float64Array,
   labels: Slot,
   run: RunOptions,

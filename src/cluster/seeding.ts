@@ -10,6 +10,7 @@ import { tableOfMatrix } from '../engine/storage/copy.js';
 import { eachTotal } from '../kernel/accumulators.js';
 import { labelRows } from './assignment.js';
 import { centerAt, joinCenters, unitCenters } from './centers.js';
+import { distinct } from './distinct.js';
 import { partitionRows, runLloyd } from './lloyd.js';
 
 /** Drawn rows, as centres. */
@@ -46,20 +47,6 @@ export function kMeansPlusPlus(space: Space, k: number, key: RandomKey, run: Run
   });
 }
 
-function isWithin(left: Float64Array, right: Float64Array, squaredLimit: number): boolean {
-  let sum = 0;
-  for (let column = 0; column < left.length && sum <= squaredLimit; column++) {
-    sum += (left[column] - right[column]) * (left[column] - right[column]);
-  }
-  return sum <= squaredLimit;
-}
-
-function distinct(rows: Float64Array[], noise: number): Float64Array[] {
-  const kept: Float64Array[] = [];
-  for (const row of rows) if (!kept.some((other) => isWithin(row, other, noise))) kept.push(row);
-  return kept;
-}
-
 /**
  * Draws distinct rows in rounds, for as long as `nextRound` asks for more and some row differs from all that were drawn.
  * Every round adds a row, so it ends.
@@ -86,7 +73,7 @@ async function drawInRounds(
         { count: Math.min(plan.count, space.shape.rows), closest: round > 0 ? closest : undefined, rule },
         run,
       );
-      fresh = distinct(rows, space.noise).slice(0, plan.room);
+      fresh = (await distinct(rows, space.noise, run.signal)).slice(0, plan.room);
       if (fresh.length === 0) break;
       for (const row of fresh) chosen.push(row);
     }

@@ -50,13 +50,20 @@ export function shouldYield(): boolean {
   return performance.now() - lastYield > LONGEST_STRETCH_MS;
 }
 
+/** Callers of `checkpoint` go on one at a time, or many concurrent fits would each take a whole stretch. */
+let queue: Promise<void> = Promise.resolve();
+
 /** Lets the event loop run if the calling thread has been busy for a while, then heeds an abort. */
-export async function checkpoint(signal?: AbortSignal): Promise<void> {
-  if (shouldYield()) {
-    await current.yieldToEventLoop();
-    lastYield = performance.now();
-  }
-  signal?.throwIfAborted();
+export function checkpoint(signal?: AbortSignal): Promise<void> {
+  const turn = queue.then(async () => {
+    if (shouldYield()) {
+      await current.yieldToEventLoop();
+      lastYield = performance.now();
+    }
+    signal?.throwIfAborted();
+  });
+  queue = turn.catch(() => {});
+  return turn;
 }
 
 /** Less than this is not worth asking the system about. */

@@ -2,16 +2,16 @@ import { invalidData } from '../base/error.js';
 import type { Message } from '../base/message.js';
 import { msg, place } from '../base/message.js';
 import type { DistanceMeasure, RunOptions } from '../base/types.js';
-import { chooseGrid, type Extent, type FoldGrid } from '../kernel/folds.js';
+import { bandsOf, chooseGrid, type Extent, type FoldGrid } from '../kernel/fold-grid.js';
 import { checkMagnitude, checkRows } from './passes/check-rows.js';
 import type { View } from './passes/define.js';
 import { chooseFrame } from './passes/frame.js';
 import { normalizeTask } from './passes/normalize.js';
-import { valueRangeTask } from './passes/value-range.js';
+import { exponentsTask, valueRangeTask } from './passes/value-range.js';
 import { intoSlot } from './slots.js';
 import { claimArena } from './storage/arenas.js';
 import { rowBytes } from './storage/shard.js';
-import { type Engine, type Shape, type Slot, VALUES } from './task.js';
+import { type Engine, type Shape, type Slot, VALUES, WEIGHTS } from './task.js';
 
 /** Rows made ready for one distance measure. Cosine is Euclidean distance between rows of unit length. */
 export interface Space {
@@ -35,6 +35,12 @@ export interface SpaceOptions extends RunOptions {
   nameRow?: (row: number) => Message;
 }
 
+/** One huge or tiny value would add folds for all the bits between it and the rest, so a wide range gets a closer look. */
+async function withBands(engine: Engine, slot: Slot, extent: Extent, run: RunOptions): Promise<Extent> {
+  if (chooseGrid(engine.shape.rows, 1, extent).magic.length < 3) return extent;
+  return { ...extent, bands: bandsOf(await engine.run(exponentsTask, { slot }, run), extent.unusedBits) };
+}
+
 async function finishSpace(
   engine: Engine,
   distanceMeasure: DistanceMeasure,
@@ -47,9 +53,10 @@ async function finishSpace(
   const frame = await chooseFrame(engine, values, run);
   return intoSlot(engine, claimArena(0).kernel.quantizedBytes(dimensions), async (quantized) => {
     const view = { values, quantized, frame };
-    const survey = await (isCosine ? engine.run(valueRangeTask, view, run) : checkRows(engine, run, view));
-    const extent = survey.values;
-    const weightBound = rows * (weighted ? survey.weights.largest : 1);
+    const ranges = await (isCosine ? engine.run(valueRangeTask, view, run) : checkRows(engine, run, view));
+    const extent = await withBands(engine, values, ranges.values, run);
+    const weights = weighted ? await withBands(engine, WEIGHTS, ranges.weights, run) : undefined;
+    const weightBound = rows * (weighted ? ranges.weights.largest : 1);
     checkMagnitude('Values', extent.largest, dimensions, weightBound);
     const unitNoise = precision === 'f32' ? 2e-14 : 1e-30 * dimensions;
     return {
@@ -58,7 +65,7 @@ async function finishSpace(
       distanceMeasure,
       view,
       extent,
-      grid: chooseGrid(rows, dimensions, extent, weighted ? survey.weights : undefined),
+      grid: chooseGrid(rows, dimensions, extent, weights),
       weightBound,
       costScale: isCosine ? 0.5 : 1,
       noise: isCosine ? unitNoise : 0,

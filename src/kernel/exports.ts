@@ -13,6 +13,8 @@ type Address = number;
 export interface Kernel {
   /** IN/OUT `extent`: the three numbers of range.ts, then room to work, 96 bytes in all. 0 if a value is not finite. */
   widenRange(isFloat32: boolean, values: Address, count: number, extent: Address): number;
+  /** IN/OUT `seen`: 2,048 bytes, set to 1 for the float64 exponent field of each value, or at 2,047 for a zero. */
+  markExponents(isFloat32: boolean, values: Address, count: number, seen: Address): void;
   /** `out` may be `rows`. Returns the first row that is all zeros, or −1. */
   normalize(isFloat32: boolean, rows: Address, count: number, d: number, out: Address): number;
   quantizedBytes(d: number): number;
@@ -61,7 +63,15 @@ export interface Kernel {
   centerBoundsBytes(k: number): number;
 
   /** Describes at `sums`, in 32 bytes, the IN/OUT `records` of folds.ts. `magic` is `folds` − 1 float64. */
-  openSums(sums: Address, d: number, folds: number, magic: Address, records: Address, recordBytes: number): void;
+  openSums(
+    sums: Address,
+    d: number,
+    folds: number,
+    magic: Address,
+    weightScale: number,
+    records: Address,
+    recordBytes: number,
+  ): void;
   add(isFloat32: boolean, sums: Address, rows: Address, weights: Address, labels: Address, count: number): void;
   /** Moves between sums the rows that the last `assign` relabelled, and adds what that saved to the accumulator `gain`. */
   move(

@@ -31,3 +31,16 @@ export function productError(a: number, b: number): number {
   const bHigh = upperHalf(b);
   return aHigh * bHigh - a * b + aHigh * (b - bHigh) + (a - aHigh) * bHigh + (a - aHigh) * (b - bHigh);
 }
+
+/** A 52-bit hash of `count` values from `first`, in which magnitudes up to `negligible` count as 0. */
+export function hashValues(values: ArrayLike<number>, first: number, count: number, negligible: number): number {
+  let [low, high] = [1, 2];
+  for (let index = first; index < first + count; index++) {
+    bits.setFloat64(0, Math.abs(values[index]) <= negligible ? 0 : values[index]);
+    high = Math.imul(high ^ bits.getInt32(0), 0x735a2d97);
+    low = Math.imul(low ^ bits.getInt32(4) ^ (high >>> 15), 0x21f0aaad);
+    high ^= (high >>> 16) + low;
+    low ^= low >>> 15;
+  }
+  return (high >>> 0) * 2 ** 20 + (low >>> 12);
+}

@@ -1,47 +1,10 @@
-// The host's side of assembly/sums/folds.ts: choosing the grids, and reading means from the sums.
+// The host's side of assembly/sums/folds.ts: setting up the sums, and reading means from them.
 import type { Kernel } from './exports.js';
-import { exponentOf, powerOfTwo, productError, sumError } from './float-bits.js';
+import { productError, sumError } from './float-bits.js';
+import type { FoldGrid } from './fold-grid.js';
 import { bytesOf, layOut, writeFloats } from './layout.js';
 
-/** The range of some finite values. */
-export interface Extent {
-  largest: number;
-  /** The least magnitude that is not zero; Infinity if there is none. */
-  smallest: number;
-  /** Low bits of the significand that are zero in every value. */
-  unusedBits: number;
-}
-
-/** How to cut values so that their sums are exact. */
-export interface FoldGrid {
-  dimensions: number;
-  weighted: boolean;
-  /** The rounding constant of each fold but the last. */
-  magic: number[];
-}
-
-/** Every value is below 2^top and a multiple of 2^bottom. */
-function bitRange({ largest, smallest, unusedBits }: Extent): { top: number; bottom: number } {
-  return largest === 0
-    ? { top: 1, bottom: 0 }
-    : { top: exponentOf(largest) + 1, bottom: exponentOf(smallest) - 52 + unusedBits };
-}
-
-/** Enough folds to hold every bit, each so short that the sum of all `rows` of them fits in 53 bits. */
-export function chooseGrid(rows: number, dimensions: number, values: Extent, weights?: Extent): FoldGrid {
-  let { top, bottom } = bitRange(values);
-  if (weights) {
-    // The sums hold both the products and the weights themselves.
-    const range = bitRange(weights);
-    top = Math.max(top, 0) + range.top;
-    bottom = Math.max(Math.min(bottom, 0) + range.bottom, -1074);
-  }
-  const terms = weights ? 2 * rows : rows;
-  const bits = 52 - Math.max(exponentOf(terms), 1);
-  const magic = [];
-  for (let grid = top - bits; grid > bottom; grid -= bits) magic.push(1.5 * powerOfTwo(grid + 52));
-  return { dimensions, weighted: weights !== undefined, magic };
-}
+export { chooseGrid, type Extent, type FoldGrid } from './fold-grid.js';
 
 /** The float64 in one cluster's record. */
 export function recordLength({ dimensions, weighted, magic }: FoldGrid): number {
@@ -66,7 +29,15 @@ export function openSums(
 ): Float64Array {
   const at = layOut(address, sumsSizes(grid, k));
   writeFloats(buffer, at.magic, grid.magic);
-  kernel.openSums(at.sums, grid.dimensions, grid.magic.length + 1, at.magic, at.records, recordLength(grid) * 8);
+  kernel.openSums(
+    at.sums,
+    grid.dimensions,
+    grid.magic.length + 1,
+    at.magic,
+    grid.weightScale,
+    at.records,
+    recordLength(grid) * 8,
+  );
   return new Float64Array(buffer, at.records, k * recordLength(grid)).fill(0);
 }
 
@@ -114,7 +85,7 @@ function foldTotal(records: Float64Array, first: number, folds: number): number 
 
 /** Reads one cluster's record. The division is carried in twice the precision, so the mean of equal rows is that row. */
 export function readMoments(records: Float64Array, grid: FoldGrid, cluster: number, moments: Moments): void {
-  const { dimensions, weighted } = grid;
+  const { dimensions, weighted, weightScale } = grid;
   const { sums, means, residuals } = moments;
   const folds = grid.magic.length + 1;
   const record = cluster * recordLength(grid);
@@ -126,7 +97,7 @@ export function readMoments(records: Float64Array, grid: FoldGrid, cluster: numb
   const weightLow = sumError(roughWeight, weightError, weight);
   moments.sizes[cluster] = records[record];
   moments.members[cluster] = members;
-  moments.weights[cluster] = weight;
+  moments.weights[cluster] = weight / weightScale;
   // The sums of a cluster with no members are exactly 0.
   const divisor = members > 0 ? weight : 1;
   for (let column = 0, out = cluster * dimensions; column < dimensions; column++, out++) {
@@ -138,7 +109,7 @@ export function readMoments(records: Float64Array, grid: FoldGrid, cluster: numb
     const left = sum - rough * divisor - productError(rough, divisor) + sumError(total, error, sum) - rough * weightLow;
     const correction = left / divisor;
     const mean = rough + correction;
-    sums[out] = sum;
+    sums[out] = sum / weightScale;
     means[out] = mean;
     residuals[out] = correction - (mean - rough);
   }

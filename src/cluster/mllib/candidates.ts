@@ -1,6 +1,7 @@
 // The last stage of Spark's k-means||, on the few candidates alone. To pick what Spark picks, it keeps Spark's order of
 // arithmetic and of draws. It is always Euclidean, and never sees the user's seed.
 import { sum } from '../../base/lists.js';
+import { checkpoint, shouldYield } from '../../engine/host.js';
 import { centerAt, joinCenters, squaredDistance } from '../centers.js';
 import { JavaRandom } from './generators.js';
 
@@ -16,10 +17,17 @@ function pick(masses: number[], random: JavaRandom): number {
   });
 }
 
-function plusPlus(points: Float64Array[], counts: number[], k: number, random: JavaRandom): Float64Array {
+async function plusPlus(
+  points: Float64Array[],
+  counts: number[],
+  k: number,
+  random: JavaRandom,
+  signal?: AbortSignal,
+): Promise<Float64Array> {
   const chosen = [points[pick(counts, random)]];
   const costs = points.map(() => Infinity);
   while (chosen.length < k) {
+    if (shouldYield()) await checkpoint(signal);
     const latest = chosen[chosen.length - 1];
     const masses = points.map((point, index) => {
       costs[index] = Math.min(costs[index], squaredDistance(point, 0, latest, 0, point.length));
@@ -41,16 +49,22 @@ function nearest(point: Float64Array, centers: Float64Array): number {
 }
 
 /** k centres for candidates that each stand for `counts` rows. */
-export function clusterCandidates(points: Float64Array[], counts: number[], k: number): Float64Array {
+export async function clusterCandidates(
+  points: Float64Array[],
+  counts: number[],
+  k: number,
+  signal?: AbortSignal,
+): Promise<Float64Array> {
   const dimensions = points[0].length;
   const random = new JavaRandom(0);
-  let centers = plusPlus(points, counts, k, random);
+  let centers = await plusPlus(points, counts, k, random, signal);
   const labels = points.map(() => -1);
   for (let iteration = 0, moved = true; moved && iteration < MAX_ITERATIONS; iteration++) {
     const sums = new Float64Array(centers.length);
     const weights = new Float64Array(k);
     moved = false;
     for (const [index, point] of points.entries()) {
+      if (shouldYield()) await checkpoint(signal);
       const label = nearest(point, centers);
       moved ||= label !== labels[index];
       labels[index] = label;

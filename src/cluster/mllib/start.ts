@@ -59,7 +59,7 @@ async function drawCenters(space: Space, settings: Settings, run: RunOptions): P
   if (candidates.length <= k) return joinCenters(candidates);
   const { labels, moments } = await partitionRows(space, asCenters(space, candidates), run);
   space.engine.release(labels);
-  return clusterCandidates(candidates, moments.sizes, k);
+  return clusterCandidates(candidates, moments.sizes, k, run.signal);
 }
 
 export async function mllibStart(space: Space, settings: Settings, run: RunOptions): Promise<Start> {

@@ -28,18 +28,18 @@ export function invalidValueError(
 /** The range of the rows and weights, which it first checks to be usable. It writes the int16 copy of `view` too. */
 export async function checkRows(engine: Engine, run: RunOptions, view?: View): Promise<ValueRange> {
   const { shape } = engine;
-  const survey =
+  const ranges =
     (!view && valueRanges.get(engine)) || (await engine.run(valueRangeTask, view ?? { values: VALUES }, run));
-  valueRanges.set(engine, survey);
-  if (survey.invalid) throw invalidValueError(survey.invalid, shape);
-  const { largest } = survey.weights;
+  valueRanges.set(engine, ranges);
+  if (ranges.invalid) throw invalidValueError(ranges.invalid, shape);
+  const { largest } = ranges.weights;
   if (shape.weighted && largest === 0) {
     throw invalidData(`Every weight is 0, from row 1 to row ${shape.rows}; at least one must be positive.`);
   }
   if (shape.weighted && (largest < 1e-100 || largest > 1e200)) {
     throw invalidData(`The largest weight is ${largest}, outside the range 1e-100 to 1e200; rescale the weights.`);
   }
-  return survey;
+  return ranges;
 }
 
 /** Refuses values so large that a distance, or the cost of all rows, could overflow. */

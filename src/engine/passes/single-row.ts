@@ -43,16 +43,25 @@ export function labelPoint(point: FloatArray, centers: Float64Array, distanceMea
   const d = point.length;
   let least = Infinity;
   let nearest = 0;
-  for (let first = 0; first < centers.length; first += d) {
-    let sum = 0;
-    // The sum never falls, so a centre is out as soon as it reaches the least so far.
-    for (let column = 0; column < d && sum < least; column++) {
-      const difference = point[column] - centers[first + column];
-      sum += difference * difference;
+  // Two sums at a time hide the latency of each addition. With an odd k, the last centre is taken twice.
+  for (let first = 0; first < centers.length; first += 2 * d) {
+    const second = Math.min(first + d, centers.length - d);
+    let firstSum = 0;
+    let secondSum = 0;
+    for (let column = 0; column < d; column++) {
+      const value = point[column];
+      const toFirst = value - centers[first + column];
+      const toSecond = value - centers[second + column];
+      firstSum += toFirst * toFirst;
+      secondSum += toSecond * toSecond;
     }
-    if (sum < least) {
-      least = sum;
+    if (firstSum < least) {
+      least = firstSum;
       nearest = first;
+    }
+    if (secondSum < least) {
+      least = secondSum;
+      nearest = second;
     }
   }
   return nearest / d;

@@ -1,3 +1,4 @@
+import { range } from '../../base/lists.js';
 import { arrayType } from '../../base/types.js';
 import type { Extent } from '../../kernel/folds.js';
 import { writeFloats } from '../../kernel/layout.js';
@@ -102,4 +103,22 @@ export const valueRangeTask: Task<View | { values: Slot }, ValueRange> = defineT
     weights: mergeExtents(left.weights, right.weights),
     invalid: earlier(left.invalid, right.invalid),
   }),
+});
+
+const EXPONENT_FIELDS = 2048;
+
+/** The binary exponents, in ascending order, of the values other than 0 in a slot of rows or in WEIGHTS. */
+export const exponentsTask: Task<{ slot: Slot }, number[]> = defineTask({
+  name: 'exponents',
+  plan: (_, shape) => ({ nanosPerRow: 2 * rowNanos(shape) }),
+  scratch: () => ({ seen: EXPONENT_FIELDS }),
+  run({ kernel, buffer, blocks, shape }, { slot }, at, isFloat32): number[] {
+    const seen = new Uint8Array(buffer, at.seen, EXPONENT_FIELDS).fill(0);
+    for (const { address, rows } of blocks) {
+      if (slot === WEIGHTS) kernel.markExponents(false, address(slot), rows, at.seen);
+      else kernel.markExponents(isFloat32, address(slot), rows * shape.dimensions, at.seen);
+    }
+    return range(EXPONENT_FIELDS - 1).flatMap((field) => (seen[field] ? [Math.max(field, 1) - 1023] : []));
+  },
+  merge: (left, right) => [...new Set([...left, ...right])].sort((first, second) => first - second),
 });

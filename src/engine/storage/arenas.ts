@@ -23,6 +23,10 @@ export function claimArena(bytes: number): Arena {
   return arena;
 }
 
+export function totalLoad(): number {
+  return [...loads.values()].reduce((total, load) => total + load, 0);
+}
+
 export function returnArena(arena: Arena, bytes: number): void {
   loads.set(arena, (loads.get(arena) ?? bytes) - bytes);
   lastReturn = performance.now();

@@ -18,7 +18,7 @@ export async function fillTable(format: RowFormat, rows: number, fill: Fill, run
   const builder = new TableBuilder(format);
   try {
     for (let first = 0; first < rows; first += builder.shardRows) {
-      if (first > 0) await checkpoint(run.signal);
+      await checkpoint(run.signal);
       const count = Math.min(builder.shardRows, rows - first);
       const space = builder.reserve(count);
       const { values, weights } = viewSpace(space);

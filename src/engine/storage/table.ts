@@ -1,10 +1,10 @@
 import { WasmeansError } from '../../base/error.js';
 import type { Precision, RunOptions } from '../../base/types.js';
 import type { Arena } from '../../kernel/arena.js';
-import { checkpoint, shouldYield } from '../host.js';
+import { checkpoint, NEGLIGIBLE_BYTES, shouldYield } from '../host.js';
 import { type Block, type Engine, type Shape, type Slot, type Task, VALUES, WEIGHTS } from '../task.js';
 import { type Placement, runHere, runOnWorkers, workersFor } from '../threads/schedule.js';
-import { ensureRoom, returnArena } from './arenas.js';
+import { ensureRoom, returnArena, totalLoad } from './arenas.js';
 import { type RowFormat, rowBytes, type Shard } from './shard.js';
 
 const DEFAULT_BLOCK_ROWS = 4096;
@@ -20,11 +20,24 @@ export function disposedError(): WasmeansError {
 
 const forgotten = new FinalizationRegistry<Shard[]>((shards) => shards.forEach(freeShard));
 
+/** More than this does not make V8 collect any sooner. */
+const MAX_BALLAST_BYTES = 2 ** 26;
+
+/**
+ * V8 does not count shared wasm memory, so it sees no reason to collect tables that were never disposed. It does count
+ * an ArrayBuffer, which takes no real memory while it is not written. Only tables that pile up beside others get one.
+ */
+function ballastFor(shards: Shard[], bytes: number): ArrayBuffer | undefined {
+  const othersLoad = totalLoad() - shards.reduce((total, { load }) => total + load, 0);
+  return othersLoad < NEGLIGIBLE_BYTES ? undefined : new ArrayBuffer(Math.min(2 * bytes, MAX_BALLAST_BYTES));
+}
+
 /** Rows in this process, in shards. */
 export class Table implements Engine {
   readonly shape: Shape;
   /** The number of its first row, where the table is one part of a larger data set. */
   firstRow = 0;
+  readonly ballast?: ArrayBuffer;
   private readonly shards: Shard[];
   private readonly bytesPerRow: Map<Slot, number>;
   private placement?: Placement;
@@ -36,6 +49,7 @@ export class Table implements Engine {
     this.shape = { dimensions, precision, weighted, rows: shards.reduce((total, shard) => total + shard.rows, 0) };
     this.shards = shards;
     this.bytesPerRow = new Map<Slot, number>().set(VALUES, rowBytes(this.shape)).set(WEIGHTS, 8);
+    this.ballast = ballastFor(shards, this.shape.rows * rowBytes(this.shape));
     forgotten.register(this, shards, this);
   }
 
