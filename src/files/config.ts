@@ -25,6 +25,8 @@ const isText = (value: unknown): boolean => typeof value === 'string';
 const isNumber = (value: unknown): boolean => typeof value === 'number';
 const isName = (value: unknown): boolean => isText(value) || isNumber(value);
 const isListOf = (value: unknown, test: JsonShape[1]): boolean => Array.isArray(value) && value.every(test);
+const isWeights = (value: unknown): boolean =>
+  typeof value === 'object' && Object.values(value as object).every(isNumber);
 
 /** Only the shape of each value is checked here: whatever uses it checks the rest. */
 const SHAPES: Record<Exclude<Form, 'object'>, JsonShape> = {
@@ -33,7 +35,7 @@ const SHAPES: Record<Exclude<Form, 'object'>, JsonShape> = {
   choice: ['text', isText],
   switch: ['true or false', (value) => typeof value === 'boolean'],
   name: ['a name or a number', isName],
-  columns: ['text, a number or a list', (value) => isName(value) || isListOf(value, isName)],
+  columns: ['text, a number or a list', (value) => isName(value) || isListOf(value, isName) || isWeights(value)],
   list: ['text or a list', (value) => isText(value) || isListOf(value, isName)],
   repeated: ['text or a list of texts', (value) => isText(value) || isListOf(value, isText)],
   centers: ['a list of lists of numbers', (value) => isListOf(value, (center) => isListOf(center, isNumber))],

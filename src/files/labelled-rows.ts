@@ -35,7 +35,7 @@ export interface Labeller {
 type Labelled = AsyncIterable<[RowBatch, RowResults]>;
 
 async function* labelled(reader: RowReader, labeller: Labeller, columns: InputColumn[]): Labelled {
-  const cells = columns.flatMap(({ sources }) => sources);
+  const cells = [...columns.flatMap(({ sources }) => sources), ...(labeller.request?.cells ?? [])];
   for await (const batch of reader.batches({ ...labeller.request, cells })) yield [batch, await labeller.label(batch)];
   labeller.finish?.();
 }
@@ -114,17 +114,4 @@ export async function writeLabelledRows(
     });
   await (format === 'csv' || format === 'tsv' ? write(inputs) : withRereadable(inputs, write));
   return notices;
-}
-
-/** The reader's rows as CSV, each with the label that `labelsOf` gives it. Notices are added to `notices`. */
-export function labelledChunks(
-  reader: RowReader,
-  request: RowRequest,
-  labelsOf: (batch: RowBatch) => Int32Array | Promise<Int32Array>,
-  notices: Message[],
-): AsyncGenerator<string | Uint8Array> {
-  const results = resultColumns(undefined, false);
-  const labeller = { request, label: async (batch: RowBatch) => ({ labels: await labelsOf(batch) }) };
-  const batches = labelled(reader, labeller, keptColumns(reader, undefined));
-  return csvChunks(freeNames(reader.originalColumns, results, notices), batches, results);
 }
