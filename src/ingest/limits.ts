@@ -20,6 +20,8 @@ export const ingestTuning = {
   generalBytes: 2 ** 14,
   /** The range of text that one thread scans at a time. */
   pieceBytes: 2 ** 22,
+  /** Notes below a table are found if they are shorter than this. */
+  footerBytes: 2 ** 21,
   /** Less text than this is read before workers could start. */
   workerBytes: 2 ** 24,
 };

@@ -10,8 +10,9 @@ import {
   TEXT,
   wholeNumber,
 } from '../base/options.js';
+import { BINARY_FORMATS } from './readers/binary-formats.js';
 
-const FORMATS = ['csv', 'tsv', 'libsvm', 'json', 'jsonl', 'xml', 'parquet', 'npy', 'xlsx'] as const;
+const FORMATS = ['csv', 'tsv', 'libsvm', 'json', 'jsonl', 'xml', 'arff', 'mtx', ...BINARY_FORMATS, 'xlsx'] as const;
 export type Format = (typeof FORMATS)[number];
 
 /** How the input is spelled. Whatever is left out is detected. */
@@ -38,17 +39,29 @@ export const FORMAT_OPTIONS = {
   header: {
     kind: SWITCH,
     group: 'reading',
-    help: 'the first row names the columns',
+    help: 'one row names the columns, and all below it are data',
     helpWhenOff: 'the first row is data; the columns are c1, c2…',
   },
   skipRows: { kind: wholeNumber(0), group: 'reading', valueName: 'count', help: 'lines to skip before the table' },
+  skipFooter: {
+    kind: wholeNumber(0),
+    group: 'reading',
+    valueName: 'count',
+    help: 'lines to skip after the table; with 0, notes and totals are rows',
+  },
+  transpose: { kind: SWITCH, group: 'reading', help: 'make the columns the rows' },
   naValues: {
     kind: LIST,
     group: 'reading',
     valueName: 'texts',
     help: 'more spellings of a missing value, with commas between',
   },
-  sheet: { kind: NAME, group: 'reading', valueName: 'name', help: 'the sheet of a workbook, by name or number' },
+  sheet: {
+    kind: NAME,
+    group: 'reading',
+    valueName: 'name',
+    help: 'the sheet of a workbook, or the table in a zip, npz or JSON file',
+  },
 } satisfies OptionTable;
 
 export interface FormatOptions extends OptionsOf<typeof FORMAT_OPTIONS> {}

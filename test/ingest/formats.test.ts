@@ -111,7 +111,7 @@ test.each([
     {},
     /two columns named "x"/,
   ],
-  [readFileSync(binary('book.xlsx')).subarray(0, 900), {}, /cannot be read as xlsx/],
+  [readFileSync(binary('book.xlsx')).subarray(0, 900), {}, /damaged or incomplete zip/],
   [readFileSync(binary('book.xlsx')), { sheet: 'typos' }, /row 5: the column "x" holds "3o"/],
   [readFileSync(binary('book.xlsx')), { sheet: 'Town' }, /did you mean "Towns"/],
   [Buffer.from('\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x01\0\0\0\x01\x08\x02', 'latin1'), {}, /neither text nor/],
@@ -164,7 +164,7 @@ describe('several inputs', () => {
 test('the streaming reader gives plain lines where it can, and refuses text for a number', async () => {
   useScanner();
   const path = fileOf('t,x\na,1\n\n"b",2\nc\nd,4x\n');
-  expect((await stream(path)).plain).toEqual(['a,1', undefined, undefined, undefined]);
+  expect((await stream(path)).plain).toEqual(['a,1', undefined, undefined, 'd,4x']);
   await expect(stream(path, {}, { numbers: [1] })).rejects.toThrow(/line 6: the column "x" holds "4x"/);
 });
 

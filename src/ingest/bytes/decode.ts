@@ -91,7 +91,7 @@ export class TextInput {
     if (encoding === undefined && isBinary(start)) {
       throw new WasmeansError(
         'INVALID_DATA',
-        msg`${file.name} is neither text nor Parquet, .npy or xlsx; convert it to one of those, or give ${option('encoding')}.`,
+        msg`${file.name} is neither text nor a binary format that can be read, such as Parquet, Arrow, .npy or xlsx; convert it to one of those, or give ${option('encoding')}.`,
       );
     }
     this.file = file;

@@ -61,6 +61,22 @@ export function checkUnpackedSize(name: string, bytes: number, neededBytes: numb
   );
 }
 
+/** Opens a source from a temporary file, which is closed with the source, or at once if opening fails. */
+export async function whileOpen(file: InputFile, open: () => Promise<Source>): Promise<Source> {
+  try {
+    const source = await open();
+    const close = source.close?.bind(source);
+    source.close = (): void => {
+      close?.();
+      file.close();
+    };
+    return source;
+  } catch (error) {
+    file.close();
+    throw error;
+  }
+}
+
 /** Opens a format that needs its content readable at any position. */
 export async function openSeekable(
   file: InputFile,
@@ -78,11 +94,9 @@ export async function openSeekable(
     }
   }
   const unpacked = new InputFile(file.name, { pipe: bounded() });
-  try {
+  unpacked.part = file.part;
+  return whileOpen(unpacked, async () => {
     await unpacked.hold(signal);
-    return { ...(await open(unpacked)), close: () => unpacked.close() };
-  } catch (error) {
-    unpacked.close();
-    throw error;
-  }
+    return open(unpacked);
+  });
 }

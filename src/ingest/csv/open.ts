@@ -1,30 +1,29 @@
 import type { Message } from '../../base/message.js';
 import { msg, option } from '../../base/message.js';
+import type { RunOptions } from '../../base/types.js';
 import { asBuffer, type TextInput } from '../bytes/decode.js';
 import { ingestTuning, limits, tooLong } from '../limits.js';
 import { delimiterName, type FormatOptions } from '../options.js';
-import { findHeading } from '../records/header.js';
-import { type Batch, SAMPLE_ROWS, type Source } from '../records/source.js';
-import { afterLineEnd, type Dialect, LINE_FEED, RETURN, syntaxOf } from './dialect.js';
+import { SAMPLE_ROWS, type Source } from '../records/source.js';
+import { findTable } from '../sheet/find-table.js';
+import type { Block } from '../sheet/sheet.js';
+import { afterLines, TextBlock, type TextSyntax } from './blocks.js';
+import { type Dialect, LINE_FEED, RETURN, syntaxOf } from './dialect.js';
+import { withoutFlags } from './eurostat.js';
 import { parseGenerally, splitPlainly, type TextRecords } from './fallback.js';
 import { cutPieces, lastRecordEnd } from './pieces.js';
 import { sniffDialect } from './sniff.js';
+import { spacedNames } from './spaced-names.js';
 
 /** Guesses need this many records, however long they are, within reason. */
 const MIN_RECORDS = 8;
 const LONGEST_USEFUL_HEAD = 2 ** 22;
 
-function afterLines(bytes: Uint8Array, lines: number): number {
-  let at = 0;
-  for (let line = 0; line < lines && at < bytes.length; line++) {
-    while (at < bytes.length && bytes[at] !== LINE_FEED && bytes[at] !== RETURN) at++;
-    at = afterLineEnd(bytes, at);
-  }
-  return Math.min(at, bytes.length);
-}
-
 interface Head extends TextRecords {
   bytes: Buffer;
+  /** Its whole records, after the `skipped` lines. */
+  text: Buffer;
+  skipped: number;
   complete: boolean;
   dialect: Dialect;
 }
@@ -47,7 +46,7 @@ async function readHead(input: TextInput, options: FormatOptions): Promise<Head>
     const count = first.records.filter((cells) => cells.some(Boolean) && cells[0][0] !== '#').length;
     const isEnough = count >= (length < LONGEST_USEFUL_HEAD ? MIN_RECORDS : 2) || first.records.length >= SAMPLE_ROWS;
     if (head.complete || isEnough || (length > limits.recordBytes && count > 0)) {
-      return { ...first, bytes, complete: head.complete, dialect };
+      return { ...first, bytes, text: whole, skipped, complete: head.complete, dialect };
     }
     if (length > limits.recordBytes) throw tooLong(`${input.file.name}, line ${first.nextLine}`, ENDLESS_REMEDY);
   }
@@ -59,39 +58,57 @@ function isScannable({ delimiter }: Dialect): boolean {
   return Buffer.byteLength(delimiter) === 1 && !/[-+eE]/.test(delimiter);
 }
 
-export async function openDelimited(input: TextInput, options: FormatOptions): Promise<Source> {
+export async function openDelimited(input: TextInput, options: FormatOptions & RunOptions): Promise<Source> {
   const { file } = input;
   const head = await readHead(input, options);
-  const { dialect } = head;
-  const { bodyStart, warnings, ...heading } = findHeading(head.records, options, file.name);
-  const firstLine = head.lines[bodyStart] ?? head.nextLine;
-  const skip = afterLines(head.bytes, firstLine - 1);
-  const small = head.complete && head.bytes.length <= ingestTuning.generalBytes ? head.bytes.subarray(skip) : undefined;
+  const { dialect, text, skipped } = head;
+  const flagNotices: Message[] = [];
+  const special = !isScannable(dialect)
+    ? undefined
+    : dialect.delimiter === ' '
+      ? spacedNames(text, head.records)
+      : withoutFlags(head.records, dialect, file.name, flagNotices);
+  const { records, lines, nextLine } = (await special?.(text, skipped + 1)) ?? head;
+  const isSmall = head.complete && head.bytes.length <= ingestTuning.generalBytes;
+  const general = (bytes: Buffer, line: number): Promise<TextRecords> => parseGenerally(bytes, dialect, line);
+  const syntax: TextSyntax = { dialect, split: special ?? (isSmall || !isScannable(dialect) ? general : undefined) };
+
+  async function* blocks(firstLine: number, spare: ArrayBufferLike[]): AsyncGenerator<Block> {
+    const skip = afterLines(head.bytes, firstLine - 1);
+    const pieces = isSmall
+      ? [head.bytes.subarray(skip)]
+      : cutPieces(input.chunks(), { skip, syntax: syntaxOf(dialect), spare });
+    let line = firstLine;
+    for await (const bytes of pieces) {
+      const block = new TextBlock(bytes, syntax, { firstLine: line, position: file.position });
+      if (syntax.split) line += block.countLines();
+      yield block;
+    }
+  }
+  const isWhole = head.complete && afterLines(head.bytes, nextLine - 1) === head.bytes.length;
+  const { firstLine, notices, position, ...table } = await findTable(
+    {
+      name: file.name,
+      unit: 'line',
+      head: { records, lines, nextLine, isWhole },
+      hasSemicolons: dialect.delimiter === ';',
+      blocks,
+      pipe: isSmall ? undefined : { hold: () => file.hold(options.signal), isHeld: () => file.size !== undefined },
+    },
+    options,
+  );
   const separators = `${dialect.runs && dialect.delimiter !== ' ' ? 'runs of ' : ''}${delimiterName(dialect.delimiter)}`;
   return {
-    ...heading,
+    ...table,
     name: file.name,
     unit: 'line',
     text: { dialect, firstLine },
     get format(): string {
-      return input.describe(heading.columns.length > 1 ? `CSV, ${separators}` : 'CSV');
+      return input.describe(table.columns.length > 1 ? `CSV, ${separators}` : 'CSV');
     },
     get warnings(): Message[] {
-      return [...input.warnings, ...warnings];
+      return [...input.warnings, ...notices(), ...flagNotices];
     },
-    progress: () => ({ done: file.position, size: file.size }),
-    async *batches({ spare }): AsyncGenerator<Batch> {
-      if (small) return yield await parseGenerally(small, dialect, firstLine);
-      let line = firstLine;
-      for await (const bytes of cutPieces(input.chunks(), { skip, syntax: syntaxOf(dialect), spare })) {
-        if (isScannable(dialect)) yield { bytes, dialect };
-        else {
-          const records = await parseGenerally(bytes, dialect, line);
-          line = records.nextLine;
-          spare.push(bytes.buffer);
-          yield records;
-        }
-      }
-    },
+    progress: () => ({ done: position(), size: file.size }),
   };
 }

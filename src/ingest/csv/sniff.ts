@@ -1,8 +1,9 @@
 import type { FormatOptions } from '../options.js';
 import { isBlank, looksNumeric } from '../records/cells.js';
 import { isRemark } from '../records/cursor.js';
-import { commonest } from '../records/header.js';
 import { RecordError } from '../records/source.js';
+import { isVector } from '../records/vector.js';
+import { commonest } from '../sheet/body.js';
 import { type Dialect, QuoteError, syntaxOf } from './dialect.js';
 import { splitPlainly } from './fallback.js';
 import { lastRecordEnd } from './pieces.js';
@@ -57,7 +58,7 @@ function score(text: Buffer, dialect: Dialect): number {
   // Spaces turn up inside cells of every dialect, so they must fit better than the rest to be taken for delimiters.
   const handicap = (dialect.delimiter === ' ' ? 0.5 : 0) + (isDamaged ? 0.5 : 0);
   const numeric = cells.filter(looksNumeric).length / Math.max(cells.length, 1);
-  return Math.max(regular.length / records.length + numeric - handicap, 0.01);
+  return Math.max(regular.length / records.length + numeric + Number(cells.some(isVector)) - handicap, 0.01);
 }
 
 /** One name above nothing but numbers, such as `1,5` or `1 250`, is one column. */
@@ -74,10 +75,26 @@ function isOneColumn(text: Buffer, { decimal }: FormatOptions): boolean {
   return numbers.length > 0.8 * rest.length;
 }
 
+/** word2vec and GloVe write a word and then its vector. A quote there is a word, or part of one. */
+function isWordVectors(text: Buffer): boolean {
+  const [first = '', ...rest] = text
+    .toString('utf8', 0, 2 ** 16)
+    .split(/\r?\n/, RECORDS_TRIED)
+    .slice(0, -1);
+  const hasCounts = /^\d+ \d+ ?$/.test(first);
+  const lines = hasCounts ? rest : [first, ...rest];
+  const length = lines[0]?.trimEnd().split(' ').length ?? 0;
+  const isVectorLine = (line: string): boolean =>
+    /^[^ \t]+ [-\d][-+.\deE ]*$/.test(line) && line.trimEnd().split(' ').length === length;
+  if (length < 3 || !lines.every(isVectorLine) || lines.every((line) => /^".*" /.test(line))) return false;
+  return hasCounts || length > 8 || lines.some((line) => line.split('"').length === 2);
+}
+
 /** The dialect that best explains the start of a file. `text` ends in a line break. */
 export function sniffDialect(text: Buffer, options: FormatOptions): Dialect {
   const { delimiter } = options;
   if (delimiter !== undefined) return withQuoting(text, { delimiter, runs: delimiter === ' ' }, options);
+  if (options.quote === undefined && isWordVectors(text)) return { delimiter: ' ', runs: true, quote: '', escape: '' };
   const oneColumn = withQuoting(text, CANDIDATES[0], options);
   if (isOneColumn(text, options)) return oneColumn;
   let best = oneColumn;

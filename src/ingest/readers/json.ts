@@ -1,7 +1,9 @@
 import { quoted } from '../../base/columns.js';
 import { messageOf } from '../../base/error.js';
 import { msg, option } from '../../base/message.js';
+import type { RunOptions } from '../../base/types.js';
 import { asBuffer, type TextInput } from '../bytes/decode.js';
+import { openJsonLines } from '../jsonl/open.js';
 import { limits, tooLong } from '../limits.js';
 import type { FormatOptions } from '../options.js';
 import { looksNumeric } from '../records/cells.js';
@@ -120,7 +122,8 @@ function tableInside(document: Record<string, unknown>): Inner | undefined {
   return { rows: rowKeys.map((key) => Object.fromEntries(names.map((name, column) => [name, fields[column][key]]))) };
 }
 
-export async function openJson(input: TextInput, { format, header }: FormatOptions): Promise<Source> {
+export async function openJson(input: TextInput, options: FormatOptions & RunOptions): Promise<Source> {
+  const { format, header } = options;
   const start = asBuffer((await input.head(2 ** 20)).bytes).toString();
   const inList = format !== 'jsonl' && /^\s*\[/.test(start) && !/^\s*\[[^[{\r\n]*\]\s*[\r\n]\s*\[/.test(start);
   const first: Entry[] = [];
@@ -146,8 +149,10 @@ export async function openJson(input: TextInput, { format, header }: FormatOptio
       yield some;
     }
   }
-  return openNested(input, entries, {
-    format: inList ? 'JSON' : 'JSON Lines',
-    names: hasHeader ? head.map(String) : undefined,
-  });
+  const general = (): Promise<Source> =>
+    openNested(input, entries, {
+      format: inList ? 'JSON' : 'JSON Lines',
+      names: hasHeader ? head.map(String) : undefined,
+    });
+  return (!inList && !hasHeader && !options.transpose && (await openJsonLines(input, options, general))) || general();
 }

@@ -1,10 +1,11 @@
 import { quoted } from '../../base/columns.js';
 import { msg, option } from '../../base/message.js';
 import type { TextInput } from '../bytes/decode.js';
-import { checkWidth, limits, tooLong } from '../limits.js';
+import { checkWidth, limits } from '../limits.js';
 import type { Cell } from '../records/cells.js';
 import { RecordError, type Records, type Source } from '../records/source.js';
 import { batchRows } from './flatten.js';
+import { textLines } from './lines.js';
 
 interface SparseRow {
   line: number;
@@ -14,10 +15,10 @@ interface SparseRow {
 }
 
 function parseLine(text: string, line: number): SparseRow {
-  const [label, ...pairs] = text.split(/\s+/);
+  const pairs = text.split(/\s+/);
+  // Where rows may have several labels, they may also have none.
+  const label = pairs[0].includes(':') ? '' : (pairs.shift() as string);
   const row: SparseRow = { line, label, indices: [], values: [] };
-  if (label.includes(':'))
-    throw new RecordError(line, `${quoted(label)} stands where the label belongs; start each line with one`);
   for (const pair of pairs) {
     if (pair.startsWith('qid:')) continue;
     const [, index, value] = /^(\d+):(.+)$/.exec(pair) ?? [];
@@ -33,23 +34,12 @@ function parseLine(text: string, line: number): SparseRow {
 }
 
 async function* sparseRows(input: TextInput): AsyncGenerator<SparseRow[]> {
-  let carried = '';
-  let line = 1;
-  const parseAll = (lines: string[]): SparseRow[] =>
-    lines.flatMap((whole) => {
+  for await (const { lines, first } of textLines(input)) {
+    yield lines.flatMap((whole, index) => {
       const text = whole.replace(/#.*/s, '').trim();
-      line++;
-      return text === '' ? [] : [parseLine(text, line - 1)];
+      return text === '' ? [] : [parseLine(text, first + index)];
     });
-  for await (const text of input.strings()) {
-    // A return at the very end may be half of a line break.
-    const lines = (carried + text).split(/\r?\n|\r(?!$)/);
-    carried = lines.pop() as string;
-    yield parseAll(lines);
-    if (carried.length > limits.recordBytes)
-      throw tooLong(`${input.file.name}, line ${line}`, msg`check ${option('format')}`);
   }
-  yield parseAll([carried]);
 }
 
 /** Index i is the column `ci`, and the label comes last. The width is known only once every line has been seen. */

@@ -5,29 +5,13 @@ import { formatCount } from '../../base/text.js';
 import type { TextInput } from '../bytes/decode.js';
 import { limits, tooDeep, tooLong } from '../limits.js';
 import { RecordError, type Source } from '../records/source.js';
+import { decodeEntities } from './entities.js';
 import { type Entry, openNested } from './nested.js';
 
 const MARKUP =
   /<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>|<!DOCTYPE[^[>]*(?:\[.*?\]\s*)?>|<(\/?)([^\s<>/!?"']+)(?=[\s/>])[^<>"']*(?:(?:"[^"<]*"|'[^'<]*')[^<>"']*)*>/sy;
-const ENTITIES = new Map([
-  ['lt', '<'],
-  ['gt', '>'],
-  ['amp', '&'],
-  ['quot', '"'],
-  ['apos', "'"],
-]);
 /** The record element is chosen from this much of the document. */
 const SURVEYED_CHARACTERS = 2 ** 20;
-
-/** The five predefined entities and character references. One that a DTD defines stays as it is written. */
-function decodeEntities(text: string): string {
-  if (!text.includes('&')) return text;
-  return text.replace(/&(?:#x([\da-fA-F]+)|#(\d+)|(\w+));/g, (whole, hex, decimal, name) => {
-    if (name) return ENTITIES.get(name) ?? whole;
-    const point = hex ? Number.parseInt(hex, 16) : Number(decimal);
-    return point <= 0x10ffff ? String.fromCodePoint(point) : whole;
-  });
-}
 
 /** An element that has just closed. */
 interface Element {

@@ -1,5 +1,6 @@
 import { splitList } from '../../base/columns.js';
 import type { FormatOptions } from '../options.js';
+import { isVector } from './vector.js';
 
 /** Text is still to be interpreted; a number comes from a format that has them; null is an absent value. */
 export type Cell = string | number | null;
@@ -9,7 +10,7 @@ export type Mark = '.' | ',' | undefined;
 
 const USUAL_MISSING = [
   ...['NA', 'N/A', 'N.A.', 'NaN', '-NaN', 'NaT', 'Null', 'None', 'Nil', 'Missing', '<NA>', '(null)', '\\N'],
-  ...['', '?', '-', '--', '–', '—', '.', '..', '...'],
+  ...['', '?', '-', '--', '–', '—', '.', '..', '...', '…', ':'],
   ...['#N/A', '#NA', '#DIV/0!', '#VALUE!', '#NULL!', '#NUM!', '#REF!', '#NAME?'],
 ].flatMap((spelling) => [spelling, spelling.toLowerCase(), spelling.toUpperCase()]);
 
@@ -81,6 +82,7 @@ export function looseNumber(cell: Cell | undefined): number {
   return Number.isNaN(value) ? parseNumber(cell.trim(), ',') : value;
 }
 
+/** A number, or a vector of them. */
 export function looksNumeric(cell: Cell | undefined): boolean {
-  return !Number.isNaN(looseNumber(cell));
+  return !Number.isNaN(looseNumber(cell)) || isVector(cell);
 }

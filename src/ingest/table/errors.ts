@@ -5,6 +5,7 @@ import { msg, option } from '../../base/message.js';
 import { formatCount, plural } from '../../base/text.js';
 import type { Mark } from '../records/cells.js';
 import { DATE, MISSING, OTHER_MARK, WORDS } from '../records/cursor.js';
+
 import type { ReadCounts } from './counts.js';
 import type { Joined } from './join.js';
 import type { Roles } from './uses.js';
@@ -51,7 +52,10 @@ export function notNumbers(table: Joined, roles: Roles, counts: ReadCounts, colu
     (other) => `${quoted(table.columns[other.column])} (${other.place.split(', ').at(-1)}, ${quoted(other.text)})`,
   );
   const more = count > 1 ? ` (the first of ${formatCount(count)} such cells)` : '';
-  const also = rest.length > 0 ? `, and there is text in ${listSome(rest, 50)} too` : '';
+  const also =
+    rest.length > 0
+      ? `, and there is text in ${listSome(rest, others.every((other) => other.place === place) ? 3 : 50)} too`
+      : '';
   const start = `${place}: the column ${quoted(names[0])} holds ${quoted(text)}${more}${also}`;
   if (kind === OTHER_MARK && others.every((other) => other.kind === OTHER_MARK)) {
     const alike = others.length > 0 ? ` (as in ${listSome(names.slice(1))})` : '';
@@ -59,13 +63,22 @@ export function notNumbers(table: Joined, roles: Roles, counts: ReadCounts, colu
     return new WasmeansError('INVALID_DATA', msg`${cell}, ${markFault(table.marks.values[column])}.`);
   }
   const isRole = column === roles.weight || column === roles.outcome;
-  const leave = isRole ? 'choose another column' : msg`give ${option('exclude', names.slice(0, 50))}`;
-  const mend =
-    typeOf(counts, column) === 'text'
-      ? ''
-      : msg`mend it, or give ${option('naValues', [text])} if it means missing, or `;
+  const isMixed = typeOf(counts, column) !== 'text';
+  const source = table.parts.find((part) => place.startsWith(`${part.source.name}, `))?.source;
+  const edge = isMixed ? source?.adviseOn?.(text, source.columns.indexOf(names[0])) : undefined;
+  const spellings = [...new Set(examples.map((example) => example.text))];
+  // Text across one row, or the same text in several columns, is no fault of the columns.
+  const isAcross =
+    isMixed && others.length > 0 && (spellings.length === 1 || others.every((other) => other.place === place));
+  const remedies = [
+    edge,
+    isMixed &&
+      msg`mend it, or give ${option('naValues', isAcross && spellings.length <= 12 ? spellings : [text])} if it means missing`,
+    !isAcross && (isRole ? 'choose another column' : msg`give ${option('exclude', names.slice(0, 50))}`),
+  ].filter((remedy): remedy is Message => Boolean(remedy));
+  const remedy = remedies.reduce((all, next) => msg`${all}${all === edge ? '; otherwise' : ', or'} ${next}`);
   const needed = roles.modes[column] & DATE ? 'a date such as 2024-03-01' : 'a number';
-  return new WasmeansError('INVALID_DATA', msg`${start}, where ${needed} is needed; ${mend}${leave}.`);
+  return new WasmeansError('INVALID_DATA', msg`${start}, where ${needed} is needed; ${remedy}.`);
 }
 
 export function noRows(table: Joined, { filters }: Roles, counts: ReadCounts): WasmeansError {
