@@ -1,12 +1,12 @@
 import { WasmeansError } from '../base/error.js';
 import type { Message } from '../base/message.js';
 import { wordAll } from '../base/message.js';
+import { quoteForShell } from '../base/shell.js';
 import type { Progress, RunOptions } from '../base/types.js';
 import { writeOutput } from '../formats/output.js';
 import { isStandardOutput } from '../formats/output-path.js';
 import { escapeControl, formatDuration, formatNumber } from '../report/terminal/table.js';
 import { say, terminalOn, writeDirectly } from './stdio.js';
-import { quoteForShell } from './wording.js';
 
 const QUIET_START_MS = 300;
 const REDRAW_MS = 100;

@@ -4,9 +4,9 @@ import { invalidOption } from '../base/checks.js';
 import { quoted, splitList } from '../base/columns.js';
 import { msg, option } from '../base/message.js';
 import { checkOption, type Form, type HelpGroup, type OptionSpec, type OptionTable } from '../base/options.js';
+import { flagName } from '../base/shell.js';
 import { ALL_OPTIONS } from '../files/options.js';
 import { printNotices } from './console.js';
-import { flagName } from './wording.js';
 
 export interface FlagGroup {
   title: string;

@@ -61,10 +61,9 @@ function namesOf(fitted: Assigned): readonly string[] | undefined {
 export async function writeAssignmentsFrom(
   inputs: Inputs,
   data: Dataset,
-  given: Assigned | Int32Array,
+  fitted: Assigned,
   options: AssignmentsOptions,
 ): Promise<Message[]> {
-  const fitted = given instanceof Int32Array ? { labels: given } : given;
   const { keptRows, provenance } = contentsOf(data);
   if (!provenance || fitted.labels.length !== data.rows) {
     throw invalidData('Assignments need a Dataset from readDataset, and a label for each row.');

@@ -3,9 +3,12 @@ import { escapeControl } from '../terminal/table.js';
 import { type Content, clip, html, Markup } from './markup.js';
 import { FONT } from './style.js';
 
-/** The page's column and half of it, in pixels. */
-export const FULL_WIDTH = 1040;
-export const HALF_WIDTH = 504;
+/**
+ * The widths that charts are drawn at. A desktop shows them a fifth larger. A phone shows a half-width chart a little
+ * smaller, and scrolls a wide one, so that text stays legible on both.
+ */
+export const FULL_WIDTH = 866;
+export const HALF_WIDTH = 420;
 
 export interface Figure {
   title: string;
@@ -42,7 +45,7 @@ function tidy(svg: string): string {
 }
 
 /** Drawn here as SVG, so that the page needs no script. */
-export function figure({ title, note, width, height, option }: Figure): Markup {
+export function draw(width: number, height: number, option: EChartsOption): Markup {
   const chart = init(null, null, { renderer: 'svg', ssr: true, width, height });
   try {
     chart.setOption({
@@ -51,12 +54,20 @@ export function figure({ title, note, width, height, option }: Figure): Markup {
       grid: { left: 4, right: 16, top: 12, bottom: 4 },
       ...option,
     });
-    const caption = html`<figcaption><b>${title}</b>${note && html`<span>${note}</span>`}</figcaption>`;
-    const svg = new Markup(tidy(chart.renderToSVGString()));
-    return html`<figure${width > HALF_WIDTH && html` class="wide"`}>${caption}${svg}</figure>`;
+    return new Markup(tidy(chart.renderToSVGString()));
   } finally {
     chart.dispose();
   }
+}
+
+export function caption(title: string, note?: string): Markup {
+  return html`<figcaption><b>${title}</b>${note && html`<span>${note}</span>`}</figcaption>`;
+}
+
+export function figure({ title, note, width, height, option }: Figure): Markup {
+  const svg = draw(width, height, option);
+  if (width <= HALF_WIDTH) return html`<figure>${caption(title, note)}${svg}</figure>`;
+  return html`<figure class="wide">${caption(title, note)}<div class="scroll" style="--width:${Math.round(width)}px">${svg}</div></figure>`;
 }
 
 /** Points of one colour. In `large` mode they are one path, a fifth of the size of an element each. */

@@ -2,7 +2,7 @@ import { extent, largest, range } from '../../base/lists.js';
 import { formatCount } from '../../base/text.js';
 import type { Profile } from '../../features/profile-types.js';
 import { axisOption, TICK_TEXT } from './axes.js';
-import { charts, chartText, FULL_WIDTH, figure } from './chart.js';
+import { charts, chartText, figure } from './chart.js';
 import { HIGH, INK, LOW } from './colours.js';
 import type { Markup } from './markup.js';
 import { section } from './page.js';
@@ -12,12 +12,13 @@ const MAX_COLUMNS = 42;
 const MAX_NUMBERED_COLUMNS = 30;
 const LONGEST_NAME = 32;
 const CHARACTER_WIDTH = 6.2;
-const MAP_WIDTH = 760;
+const MAP_WIDTH = 700;
+const KEY_WIDTH = 84;
 const SCALE = [LOW, '#b9c4e9', '#f6f6f7', '#f6c0b3', HIGH];
 
 function heatMap(names: string[], matrix: (number | null)[][], note: string): Markup {
   const count = names.length;
-  const cell = Math.min(64, Math.floor(MAP_WIDTH / count));
+  const cell = Math.min(48, Math.floor(MAP_WIDTH / count));
   const margin = Math.ceil(extent(names.map((name) => name.length))[1] * CHARACTER_WIDTH) + 16;
   const side = cell * count;
   const axis = (label: object, rest: object = {}): object =>
@@ -30,7 +31,7 @@ function heatMap(names: string[], matrix: (number | null)[][], note: string): Ma
   return figure({
     title: "Pearson's r for each pair of columns",
     note,
-    width: FULL_WIDTH,
+    width: margin + side + KEY_WIDTH,
     height: Math.max(side, 170) + (slanted ? 0.72 * margin : 20) + 16,
     option: {
       grid: { left: margin, top: 4, width: side, height: side, outerBoundsMode: 'none' },

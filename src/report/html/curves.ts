@@ -63,5 +63,5 @@ export function curveFigure({ title, note, x, y, points, joined = true, marked }
   if (marked && spot) series.push(marker(spot[0], spot[1], marked.label, spot[0] > (first + last) / 2));
   const xAxis = { ...wholeAxis(x, xs).option, splitLine: { show: false } };
   const grid = { left: 4, right: 16, top: marked ? 24 : 12, bottom: 4 };
-  return figure({ title, note, width: HALF_WIDTH, height: 270, option: { grid, xAxis, yAxis: yAxis.option, series } });
+  return figure({ title, note, width: HALF_WIDTH, height: 230, option: { grid, xAxis, yAxis: yAxis.option, series } });
 }

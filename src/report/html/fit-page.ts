@@ -1,13 +1,16 @@
 import { formatCount, plural } from '../../base/text.js';
-import type { ScoredFit } from '../../fit/evaluate.js';
-import { formatScore } from '../fractions.js';
+import type { Summary } from '../../model/summary.js';
+import { answerOf, noticesBox } from './answer.js';
+import { centersSection } from './centers.js';
 import { charts } from './chart.js';
-import { centersSection, clustersSection, labelsSection } from './clusters.js';
+import { clustersSection, outliersSection } from './clusters.js';
 import { curveFigure } from './curves.js';
-import { type Content, clip, type Markup } from './markup.js';
-import { facts, formatBriefly, type KeyFigure, type Page, section } from './page.js';
+import { labelsSection } from './labels.js';
+import type { Content, Markup } from './markup.js';
+import { callout, facts, type Page, section } from './page.js';
 import { provenanceSection, type ReportOrigin, titled } from './provenance.js';
 import { rowsSection } from './scatter.js';
+import { scoresSection } from './scores.js';
 import type { FitView } from './view.js';
 
 const STOPPED = {
@@ -16,37 +19,22 @@ const STOPPED = {
   maxIter: 'at the limit, before converging',
 };
 
-export function describeShape({ rows, columns }: ScoredFit): string {
-  return `${plural(rows, 'row')} of ${plural(columns.length, 'feature')}`;
-}
-
-export function keyFigures(fit: ScoredFit): KeyFigure[] {
-  const figures = [
-    { name: 'Cost', value: formatBriefly(fit.trainingCost), hint: `${formatBriefly(fit.meanCost, 3)} on average` },
-    { name: 'Silhouette', value: formatScore(fit.silhouette), hint: '1 is best' },
-    { name: 'Calinski–Harabasz', value: formatBriefly(fit.calinskiHarabasz), hint: 'higher is better' },
-    { name: 'Davies–Bouldin', value: formatScore(fit.daviesBouldin), hint: 'lower is better' },
-  ];
-  if (!fit.labelTable) return figures;
-  const hint = `against ${clip(fit.labelTable.column, 20)}`;
-  return [
-    ...figures,
-    { name: 'NMI', value: formatScore(fit.nmi), hint },
-    { name: 'ARI', value: formatScore(fit.ari), hint },
-  ];
+export function describeShape({ rows, columns }: Summary): string {
+  return `${plural(rows, 'row')} of ${plural(columns.length, 'column')}`;
 }
 
 function runSection({ fit, distanceMeasure }: FitView): Markup {
-  const isFlat = fit.numIter > 0 && fit.converged && fit.costHistory[0] <= fit.trainingCost * (1 + 1e-6);
-  const curve = curveFigure({
-    title: 'Cost by iteration',
-    note: isFlat
-      ? 'The start was so good that iterating had nothing left to gain.'
-      : 'From the start, at 0, to the centres that were returned.',
-    x: 'iterations done',
-    y: 'cost',
-    points: [...fit.costHistory, fit.trainingCost].map((cost, done) => [done, cost]),
-  });
+  // A good start leaves the iterations nothing to gain, and so nothing to draw.
+  const falls = fit.numIter > 1 && fit.costHistory[0] > fit.trainingCost * 1.001;
+  const curve =
+    falls &&
+    curveFigure({
+      title: 'Cost by iteration',
+      note: 'From the start, at 0, to the centres that were returned.',
+      x: 'iterations done',
+      y: 'cost',
+      points: [...fit.costHistory, fit.trainingCost].map((cost, done) => [done, cost]),
+    });
   const run = facts([
     ['Start', fit.start],
     ['Seed', String(fit.seed)],
@@ -58,29 +46,37 @@ function runSection({ fit, distanceMeasure }: FitView): Markup {
         : 'The sum of squared distances to the centres',
     ],
   ]);
-  return section('How the fit went', '', charts(curve, run));
+  return section('How the fit went', '', curve ? charts(curve, run) : run);
 }
 
-/** Everything about one fit. Sweeps and seeds end with it too, for the run that they keep. */
-export function fitSections(view: FitView, source: ReportOrigin): Content[] {
+/** The answer, after any `findings` of the runs that led to it, and then the notices. */
+export function fitOpening({ description }: FitView, warnings: readonly string[], findings: string[] = []): Content {
+  const sentences = [...findings, ...(description ? answerOf(description) : [])];
+  return [sentences.length > 0 && callout([...new Set(sentences)]), noticesBox(warnings)];
+}
+
+/** Everything about one fit. `comparison` is the section on the other runs of a sweep or of several seeds. */
+export function fitSections(view: FitView, source: ReportOrigin, comparison?: Markup): Content[] {
   return [
     clustersSection(view),
     rowsSection(view),
     centersSection(view),
     labelsSection(view),
+    outliersSection(view),
+    scoresSection(view),
+    comparison,
     runSection(view),
     provenanceSection(source, { ...view.fit, preparation: view.preparation }),
   ];
 }
 
 export function fitPage(view: FitView, source: ReportOrigin): Page {
-  const { fit, distanceMeasure } = view;
-  const distance = distanceMeasure === 'cosine' ? 'cosine' : 'Euclidean';
+  const { fit } = view;
   return {
     kind: 'fit',
     title: titled(plural(fit.k, 'cluster'), 'in', source),
-    lead: `${describeShape(fit)}, clustered by k-means with ${distance} distance.`,
-    figures: keyFigures(fit),
+    lead: `${describeShape(fit)}, sorted into clusters of similar rows.`,
+    opening: fitOpening(view, fit.warnings),
     sections: fitSections(view, source),
   };
 }

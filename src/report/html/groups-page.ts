@@ -4,12 +4,16 @@ import type { GroupFit, Groups } from '../../fit/groups.js';
 import { formatScore } from '../fractions.js';
 import { groupColumns } from '../runs.js';
 import { formatNumbers } from '../terminal/table.js';
+import { answerOf, noticesBox } from './answer.js';
 import { axisToFit, linearAxis } from './axes.js';
-import { charts, dots, FULL_WIDTH, figure } from './chart.js';
+import { charts, dots, figure, HALF_WIDTH } from './chart.js';
+import { clusterCards } from './clusters.js';
 import { ACCENT } from './colours.js';
 import { clip, html, type Markup } from './markup.js';
-import { type Column, folded, type Page, section, table } from './page.js';
+import { type Column, callout, figureList, folded, type Page, section, table } from './page.js';
 import { provenanceSection, type ReportOrigin, titled } from './provenance.js';
+import { rowCharts } from './scatter.js';
+import type { FitView } from './view.js';
 
 const MAX_GROUPS = 2000;
 const MAX_FEATURES = 30;
@@ -47,9 +51,9 @@ function centersSection(groups: GroupFit[]): Markup {
 }
 
 function silhouetteFigure(groups: GroupFit[]): Markup | false {
-  const scored = groups.filter(({ silhouette }) => silhouette !== null);
+  const scored = groups.filter(({ standardSilhouette }) => standardSilhouette !== null);
   if (scored.length < 8) return false;
-  const [sizes, scores] = [scored.map(({ rows }) => rows), scored.map(({ silhouette }) => silhouette as number)];
+  const [sizes, scores] = [scored.map(({ rows }) => rows), scored.map((fit) => fit.standardSilhouette as number)];
   const [x, y] = [axisToFit('rows in the group', sizes, []), linearAxis('silhouette', scores, 0.01)];
   const series = dots(
     sizes.map((size, index) => [x.place(size), scores[index]]),
@@ -61,36 +65,74 @@ function silhouetteFigure(groups: GroupFit[]): Markup | false {
     figure({
       title: 'Silhouette by size of group',
       note: 'One dot for each group. Higher means clearer clusters.',
-      width: FULL_WIDTH,
-      height: 300,
+      width: HALF_WIDTH,
+      height: 260,
       option: { xAxis: x.option, yAxis: y.option, series },
     }),
   );
 }
 
-export function groupsPage({ column, groups, skipped, warnings }: Groups, source: ReportOrigin): Page {
+export interface GroupView {
+  group: string;
+  view: FitView;
+}
+
+function answerFor(groups: GroupFit[]): string[] {
+  const distinct = groups.filter(({ distinctGroups }) => distinctGroups.length > 1).length;
+  const slices = 'the clusters are slices of one cloud of rows, which can still be useful segments';
+  if (distinct === 0) return ['No group shows a gap between its clusters.', `In each, ${slices}.`];
+  if (distinct === groups.length) return ['Every group shows a real gap between some of its clusters.'];
+  return [
+    `A real gap between clusters shows in ${formatCount(distinct)} of ${plural(groups.length, 'group')}.`,
+    `In the others, ${slices}.`,
+  ];
+}
+
+function groupSection(column: string, { group, view }: GroupView): Markup {
+  const note = `${plural(view.fit.rows, 'row')}. ${view.description ? answerOf(view.description).join(' ') : ''}`;
+  return section(
+    `${clip(column)}: ${clip(group)}`,
+    note,
+    clusterCards(view),
+    view.sample && rowCharts(view, view.sample),
+  );
+}
+
+/** `views` are of the groups that get a section to themselves. */
+export function groupsPage(
+  { column, groups, skipped, warnings }: Groups,
+  views: GroupView[],
+  source: ReportOrigin,
+): Page {
   const sizes = groups.map(({ rows }) => rows);
   const shown = largest(sizes, MAX_GROUPS)
     .sort((left, right) => left - right)
     .map((index) => groups[index]);
   const rows = sum(sizes);
-  const silhouette = sum(groups.map((fit) => (fit.silhouette ?? 0) * fit.rows)) / rows;
+  const silhouette = sum(groups.map((fit) => (fit.standardSilhouette ?? 0) * fit.rows)) / rows;
   const names = { title: clip(column), cells: shown.map(({ group }) => clip(group)) };
   const note = shown.length < groups.length && `The ${formatCount(shown.length)} largest.`;
   return {
     kind: 'fit',
     title: titled(`Clusters by ${clip(column)}`, 'in', source),
-    lead: `Each of ${plural(groups.length, 'group')} was prepared and clustered by itself.`,
-    figures: [
-      { name: 'Groups', value: formatCount(groups.length), hint: 'fitted' },
-      { name: 'Skipped', value: formatCount(skipped.length), hint: 'too small, or unfit' },
-      { name: 'Rows', value: formatCount(rows), hint: 'in fitted groups' },
-      { name: 'Silhouette', value: formatScore(silhouette), hint: 'mean over those rows' },
-    ],
+    lead: `Each of ${plural(groups.length, 'group')} was prepared and clustered by itself.${views.length < groups.length ? ` The ${views.length} largest are shown in full.` : ''}`,
+    opening: [callout(answerFor(groups)), noticesBox(warnings)],
     sections: [
-      section('Groups', note, silhouetteFigure(shown), table([names, ...groupColumns(shown)])),
+      views.map((each) => groupSection(column, each)),
+      section(
+        'All the groups',
+        note,
+        figureList([
+          { name: 'Groups', value: formatCount(groups.length), hint: 'fitted' },
+          { name: 'Skipped', value: formatCount(skipped.length), hint: 'too small, or unfit' },
+          { name: 'Rows', value: formatCount(rows), hint: 'in fitted groups' },
+          { name: 'Silhouette', value: formatScore(silhouette), hint: 'mean over those rows' },
+        ]),
+        silhouetteFigure(shown),
+        table([names, ...groupColumns(shown)]),
+      ),
       centersSection(shown),
-      provenanceSection(source, { rows, columns: groups[0].columns, warnings }),
+      provenanceSection(source, { rows, columns: groups[0].columns }),
     ],
   };
 }

@@ -15,7 +15,8 @@ export interface Page {
   kind: string;
   title: string;
   lead: string;
-  figures: KeyFigure[];
+  /** What comes before the first section. */
+  opening: Content;
   sections: Content[];
 }
 
@@ -69,8 +70,8 @@ export function callout([finding, ...rest]: string[]): Markup {
   return html`<div class="callout"><p>${finding}</p><p>${rest.join(' ')}</p></div>`;
 }
 
-export function clusterName(cluster: number, colour: number): Markup {
-  return html`<span class="cluster"><i class="dot c${colour}"></i>${cluster}</span>`;
+export function clusterName(cluster: number, colour: number, name?: string | null): Markup {
+  return html`<span class="cluster"><i class="dot c${colour}"></i>${cluster}${name && ` ${clip(name, 32)}`}</span>`;
 }
 
 /** The first few of a list that may have thousands. */
@@ -94,16 +95,20 @@ export function digitsFor(values: number[]): number {
   return 3 + (shared > 0 && shared < 12 ? shared : 0);
 }
 
-export function renderPage({ kind, title, lead, figures, sections }: Page): string {
-  const keyFigures = figures.map(
+export function figureList(figures: KeyFigure[]): Markup {
+  const items = figures.map(
     ({ name, value, hint }) => html`<div><dt>${name}</dt><dd>${value}</dd>${hint && html`<dd>${hint}</dd>`}</div>`,
   );
+  return html`<dl class="figures">${items}</dl>`;
+}
+
+export function renderPage({ kind, title, lead, opening, sections }: Page): string {
   return `${
     html`<!doctype html><html lang="en"><head><meta charset="utf-8">
       <meta name="viewport" content="width=device-width,initial-scale=1">
       <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
       <link rel="icon" href="data:,"><title>${title}</title><style>${new Markup(styleSheet())}</style></head>
       <body><main><header><p class="eyebrow">wasmeans ${kind}</p><h1>${title}</h1><p class="lead">${lead}</p>
-      <dl class="figures">${keyFigures}</dl></header>${sections}</main></body></html>`.text
+      ${opening}</header>${sections}</main></body></html>`.text
   }\n`;
 }

@@ -3,18 +3,19 @@ import { extent, largest, range, sum } from '../../base/lists.js';
 import { formatCount, plural } from '../../base/text.js';
 import type { ColumnProfile, Histogram, Profile } from '../../features/profile-types.js';
 import { formatShare } from '../fractions.js';
+import { noticesBox } from './answer.js';
 import { type Axis, axisOption, linearAxis, signedLogAxis } from './axes.js';
-import { charts, FULL_WIDTH, figure } from './chart.js';
+import { caption, charts, draw } from './chart.js';
 import { ACCENT, CLUSTER_COLOURS } from './colours.js';
 import { correlationsSection } from './correlations.js';
 import { clip, html, type Markup } from './markup.js';
-import { type Column, digitsFor, formatBriefly, type Page, section, table } from './page.js';
+import { type Column, digitsFor, figureList, formatBriefly, type Page, section, table } from './page.js';
 import { provenanceSection, type ReportOrigin, titled } from './provenance.js';
 
 /** A column's charts take about 15 KB, and its line of the table with three small ones about 1 KB. */
 const MAX_CHARTED_COLUMNS = 42;
 const MAX_LISTED_COLUMNS = 1000;
-const PANEL_WIDTH = FULL_WIDTH / 3;
+const PANEL_WIDTH = 330;
 const SPARK_HEIGHT = 26;
 
 type Charted = ColumnProfile & { histogram: Histogram; logHistogram: Histogram };
@@ -38,17 +39,15 @@ function describe(column: ColumnProfile): string {
 }
 
 /** One outline for all the bars, which is a fraction of the size of a rectangle each. */
-function bars({ edges, counts }: Histogram, countAxis: Axis, panel: number): SeriesOption {
+function bars({ edges, counts }: Histogram, countAxis: Axis, color: string): SeriesOption {
   return {
     type: 'line',
-    xAxisIndex: panel,
-    yAxisIndex: panel,
     step: 'end',
     data: edges.map((edge, bin) => [edge, countAxis.place(counts[Math.min(bin, counts.length - 1)])]),
     showSymbol: false,
     clip: false,
     lineStyle: { width: 0 },
-    areaStyle: { color: panel === 2 ? CLUSTER_COLOURS[2] : ACCENT, opacity: panel === 1 ? 0.6 : 0.85 },
+    areaStyle: { color, opacity: 0.85 },
   };
 }
 
@@ -67,32 +66,17 @@ function histogramsFigure(column: Charted): Markup {
     [histogram, 'value', { ...logCounts, option: { ...logCounts.option, min: 0 } }],
     [logHistogram, 'ln(value − min + 1)', plainCounts()],
   ];
-  return figure({
-    title: clip(column.name, 80),
-    note: describe(column),
-    width: FULL_WIDTH,
-    height: 160,
-    option: {
-      grid: panels.map((_, panel) => ({
-        left: panel * PANEL_WIDTH + 58,
-        width: PANEL_WIDTH - 80,
-        top: 10,
-        bottom: 42,
-      })),
-      xAxis: panels.map(([{ edges }, title], gridIndex) => {
-        const rest = {
-          gridIndex,
-          splitNumber: 4,
-          minInterval: gridIndex < 2 ? 2 * shift : 0,
-          splitLine: { show: false },
-          nameGap: 24,
-        };
-        return linearAxis(title, edges, 1e-9, rest).option;
-      }),
-      yAxis: panels.map(([, , { option }], gridIndex) => ({ ...option, gridIndex, nameGap: 42 })),
-      series: panels.map(([counted, , countAxis], panel) => bars(counted, countAxis, panel)),
-    },
+  // A drawing for each panel, so that a narrow page can stack them.
+  const drawings = panels.map(([counted, title, countAxis], panel) => {
+    const ticks = { splitNumber: 4, minInterval: panel < 2 ? 2 * shift : 0, splitLine: { show: false }, nameGap: 24 };
+    return draw(PANEL_WIDTH, 150, {
+      grid: { left: 58, right: 14, top: 10, bottom: 42 },
+      xAxis: linearAxis(title, counted.edges, 1e-9, ticks).option,
+      yAxis: { ...countAxis.option, nameGap: 42 },
+      series: bars(counted, countAxis, panel === 2 ? CLUSTER_COLOURS[2] : ACCENT),
+    });
   });
+  return html`<figure class="wide">${caption(clip(column.name, 80), describe(column))}<div class="panels">${drawings}</div></figure>`;
 }
 
 /** A histogram the size of a word, for tables of hundreds of columns. */
@@ -114,10 +98,14 @@ function columnsSection(all: ColumnProfile[], withSparks: boolean): Markup {
     title,
     cells: columns.map((column) => isCharted(column) && spark(counts(column))),
   });
-  const advice = (column: ColumnProfile): string =>
-    column.histogram ? column.advice.map(({ text }) => clip(text, 80)).join('; ') : column.type;
+  const notes = ({ histogram, advice, reason, levels, commonest, count }: ColumnProfile): string => {
+    const shares = commonest?.slice(0, 3).map((each) => `${clip(each.level, 24)} ${formatShare(each.count / count)}`);
+    if (levels !== undefined && shares) return `${plural(levels, 'level')}: ${shares.join(', ')}`;
+    return histogram ? advice.map(({ text }) => clip(text, 80)).join('; ') : reason;
+  };
   const shown: Column[] = [
     { title: 'Column', cells: columns.map(({ name }) => clip(name, 40)) },
+    { title: 'Role', cells: columns.map(({ role }) => role) },
     {
       title: 'Missing',
       cells: columns.map(({ missing }) => formatCount(missing)),
@@ -136,7 +124,7 @@ function columnsSection(all: ColumnProfile[], withSparks: boolean): Markup {
       sparks('Of the logarithm', ({ logHistogram }) => logHistogram.counts),
     );
   }
-  shown.push({ title: 'Notes', text: true, cells: columns.map(advice) });
+  shown.push({ title: 'Notes', text: true, cells: columns.map(notes) });
   const note = columns.length < all.length && `The first ${formatCount(columns.length)} of ${formatCount(all.length)}.`;
   return section('Columns', note, table(shown, { style: withSparks ? 'dense' : undefined }));
 }
@@ -164,18 +152,21 @@ export function profilePage(profile: Profile, source: ReportOrigin): Page {
     kind: 'profile',
     title: titled('Profile', 'of', source),
     lead: `${plural(rows, 'row')} of ${plural(columns.length, 'column')}: how they are distributed, and how they move together.`,
-    figures: [
-      { name: 'Rows', value: formatCount(rows) },
-      { name: 'Numeric columns', value: formatCount(numeric.length), hint: `of ${formatCount(columns.length)}` },
-      { name: 'Missing', value: formatShare(missing / (rows * numeric.length || 1)), hint: 'of their cells' },
-      { name: 'Long-tailed', value: advised('log'), hint: 'worth a logarithm' },
-      { name: 'Redundant', value: advised('collinear'), hint: 'say what another does' },
+    opening: [
+      figureList([
+        { name: 'Rows', value: formatCount(rows) },
+        { name: 'Numeric columns', value: formatCount(numeric.length), hint: `of ${formatCount(columns.length)}` },
+        { name: 'Missing', value: formatShare(missing / (rows * numeric.length || 1)), hint: 'of their cells' },
+        { name: 'Long-tailed', value: advised('log'), hint: 'worth a logarithm' },
+        { name: 'Redundant', value: advised('collinear'), hint: 'say what another does' },
+      ]),
+      noticesBox(warnings),
     ],
     sections: [
       columnsSection(columns, varying.length > MAX_CHARTED_COLUMNS),
       correlationsSection(profile),
       distributionsSection(varying),
-      provenanceSection(source, { rows, warnings, columns: columns.map(({ name }) => name) }),
+      provenanceSection(source, { rows, columns: columns.map(({ name }) => name) }),
     ],
   };
 }

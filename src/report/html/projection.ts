@@ -77,15 +77,15 @@ function orthonormal(vector: Float64Array, earlier: Float64Array[]): Float64Arra
   return rest.map((entry) => (sign * entry) / length);
 }
 
-/** The first two, by power iteration on the rows themselves, which spares a d × d matrix. */
-export function principalComponents({ rows, shares }: Pick<Sample, 'rows' | 'shares'>): Component[] {
+/** The first few, by power iteration on the rows themselves, which spares a d × d matrix. */
+export function principalComponents({ rows, shares }: Pick<Sample, 'rows' | 'shares'>, count = 2): Component[] {
   const mean = combine(rows, shares);
   const center = (row: number[]): Float64Array => mean.map((value, feature) => row[feature] - value);
   const centered = rows.map((row, index) => combine([center(row)], [Math.sqrt(shares[index])]));
   const total = sum(centered.map((row) => dot(row, row))) || 1;
   const random = uniformStream(randomKey(0, 'components'));
   const directions: Float64Array[] = [];
-  while (directions.length < 2) {
+  while (directions.length < count) {
     let direction = orthonormal(
       mean.map(() => random() - 0.5),
       directions,

@@ -16,12 +16,9 @@ export interface Account {
   rows: number;
   droppedRows?: number;
   columns: readonly string[];
-  warnings: readonly string[];
   preparation?: Preparation;
   timings?: Record<string, number>;
 }
-
-const MAX_NOTICES = 30;
 
 /** The input's file name, for a title. */
 function sourceName({ provenance }: ReportOrigin): string | undefined {
@@ -56,12 +53,13 @@ function describeRows(account: Account, source: ReportOrigin): string {
 function describePreparation({ inputColumns, features }: Preparation): [string, string][] {
   const named = (chosen: (feature: Feature) => boolean): string => {
     const names = features.filter(chosen).map(({ name }) => name);
-    return names.length === features.length ? 'every feature' : listed(names);
+    return names.length === features.length ? 'every column' : listed(names);
   };
   const used = new Set(features.flatMap(({ source, daysSince }) => [source, daysSince]));
   return [
     ['Days between dates', named(({ daysSince }) => daysSince !== undefined)],
     ['ln(x − min + 1) of', named(({ logMin }) => logMin !== undefined)],
+    ['sign(x) · ln(1 + |x|) of', named(({ signedLog }) => signedLog === true)],
     ['Shifted and scaled', named(({ offset, scale }) => offset !== 0 || scale !== 1)],
     ['Left out in preparing', listed(inputColumns.filter((_, column) => !used.has(column)))],
   ];
@@ -69,9 +67,7 @@ function describePreparation({ inputColumns, features }: Preparation): [string, 
 
 export function provenanceSection(source: ReportOrigin, account: Account): Markup {
   const { provenance, command } = source;
-  const { columns, warnings, preparation, timings = {} } = account;
-  const notices = warnings.slice(0, MAX_NOTICES).map((warning) => html`<p>${clip(warning, 1000)}</p>`);
-  if (warnings.length > MAX_NOTICES) notices.push(html`<p>${plural(warnings.length - MAX_NOTICES, 'more notice')}</p>`);
+  const { columns, preparation, timings = {} } = account;
   const times = Object.entries(timings).map(([stage, milliseconds]) => `${stage} ${formatDuration(milliseconds)}`);
   const skipped = provenance?.skippedColumns ?? [];
   const accountedFor = new Set([...(preparation?.inputColumns ?? columns), ...skipped.map(({ name }) => name)]);
@@ -82,7 +78,6 @@ export function provenanceSection(source: ReportOrigin, account: Account): Marku
     ['Other columns', listed(provenance?.header?.filter((name) => !accountedFor.has(name)) ?? [])],
     ['Skipped', listed(skipped.map(({ name, reason }) => `${clip(name)} (${reason})`))],
     ...(preparation ? describePreparation(preparation) : []),
-    ['Notices', notices.length > 0 && notices],
     ['Time', times.join(', ')],
   ];
   return section(

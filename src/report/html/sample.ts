@@ -34,8 +34,8 @@ function draw(members: Int32Array, count: number, key: RandomKey): number[] {
   );
 }
 
-/** Drawn by the fit's seed. */
-export function sampleRows(model: FittedKMeansModel, data: Data, options: ApplyOptions): Promise<Sample> {
+/** Drawn by the fit's seed. A page with several samples gives each a `share` of the usual size. */
+export function sampleRows(model: FittedKMeansModel, data: Data, options: ApplyOptions, share = 1): Promise<Sample> {
   return withConformed(internalsOf(model).state, data, options, async ({ engine, view, shape }) => {
     const { rows, dimensions } = shape;
     if (rows !== model.summary.rows) {
@@ -45,7 +45,7 @@ export function sampleRows(model: FittedKMeansModel, data: Data, options: ApplyO
     }
     const labels = model.labels.length === rows ? model.labels : model.labels.filter((label) => label >= 0);
     const clusters = rowsByCode(labels, model.k);
-    const budget = Math.min(MAX_ROWS, Math.max(MIN_ROWS, Math.floor(MAX_VALUES / dimensions)));
+    const budget = Math.max(MIN_ROWS, Math.floor(share * Math.min(MAX_ROWS, MAX_VALUES / dimensions)));
     const least = Math.min(MIN_ROWS_PER_CLUSTER, Math.floor(budget / (3 * model.k)));
     // Rounding a running total keeps the sum of the quotas at the budget, however many clusters there are.
     let before = 0;

@@ -1,4 +1,5 @@
 import type { SeriesOption } from 'echarts';
+import { rowsByCode } from '../../base/buckets.js';
 import { extent, largest, range } from '../../base/lists.js';
 import { randomKey, uniformStream } from '../../base/random.js';
 import { formatCount } from '../../base/text.js';
@@ -8,9 +9,11 @@ import { charts, dots, FULL_WIDTH, figure, HALF_WIDTH } from './chart.js';
 import { CLUSTER_COLOURS, INK } from './colours.js';
 import type { Markup } from './markup.js';
 import { section } from './page.js';
+import type { Component } from './projection.js';
 import { bestPair, principalComponents } from './projection.js';
 import type { Sample } from './sample.js';
-import { type FitView, largestClusters } from './view.js';
+import { combine } from './vectors.js';
+import { type FitView, isLogged, largestClusters } from './view.js';
 
 /** One direction of a chart: where the rows and the centres lie along it. */
 interface Direction {
@@ -36,13 +39,29 @@ function spread(values: number[], width: number, purpose: string): number[] {
   return values.map((value) => value + width * (random() - 0.5));
 }
 
+/** Under cosine a centre has unit length, which puts it outside its rows. Their mean lies among them. */
+function drawnCenters({ fit, sample, distanceMeasure }: FitView): number[][] {
+  if (distanceMeasure !== 'cosine' || !sample) return fit.clusterCenters;
+  return rowsByCode(Int32Array.from(sample.labels), fit.clusterCenters.length).map((members, cluster) => {
+    const rows = Array.from(members, (row) => sample.rows[row]);
+    return rows.length > 0
+      ? [
+          ...combine(
+            rows,
+            rows.map(() => 1 / rows.length),
+          ),
+        ]
+      : fit.clusterCenters[cluster];
+  });
+}
+
 function featureDirection(view: FitView, rawRows: number[][], feature: number): Direction {
   const title = view.fit.columns[feature];
   const rows = rawRows.map((row) => row[feature]);
-  const centers = view.centers.slice(0, -1).map((center) => center[feature]);
+  const centers = view.toRaw(drawnCenters(view)).map((center) => center[feature]);
   const levels = Float64Array.from(new Set(rows)).sort();
   if (levels.length < 2 || levels.length > Math.min(MAX_JITTERED_VALUES, rows.length / 10)) {
-    return direction(title, rows, centers, view.preparation?.features[feature].logMin !== undefined);
+    return direction(title, rows, centers, view.preparation && isLogged(view.preparation.features[feature]));
   }
   const [gap] = extent(levels.subarray(1).map((level, index) => level - levels[index]));
   const spreadRows = spread(rows, Math.min(0.6 * gap, 0.2 * (levels[levels.length - 1] - levels[0])), title);
@@ -81,7 +100,7 @@ function centerMarks(view: FitView, [x, y]: Direction[], size: number, width: nu
 }
 
 function scatterFigure(view: FitView, { labels }: Sample, title: string, note: string, [x, y]: Direction[]): Markup {
-  const { k, columns } = view.fit;
+  const { k } = view.fit;
   const byColour = CLUSTER_COLOURS.map((): number[][] => []);
   for (const [index, label] of labels.entries()) {
     byColour[view.colours[label]].push([x.axis.place(x.rows[index]), y.axis.place(y.rows[index])]);
@@ -90,12 +109,12 @@ function scatterFigure(view: FitView, { labels }: Sample, title: string, note: s
   // The commonest colour is drawn first, so that it cannot bury the rest.
   const counts = byColour.map((points) => points.length);
   const rows = largest(counts, k).map((colour) =>
-    dots(byColour[colour], CLUSTER_COLOURS[colour], few ? 7 : 4.5, few ? 0.8 : 0.6),
+    dots(byColour[colour], CLUSTER_COLOURS[colour], few ? 6 : 3.8, few ? 0.8 : 0.6),
   );
   const crowded = k > MAX_CLUSTERS_AT_HALF_WIDTH;
-  const width = crowded || columns.length === 1 ? FULL_WIDTH : HALF_WIDTH;
-  const height = crowded ? 640 : 400;
-  const series = [...rows, ...centerMarks(view, [x, y], crowded ? 18 : 21, width, height)];
+  const width = crowded ? FULL_WIDTH : HALF_WIDTH;
+  const height = crowded ? 560 : 340;
+  const series = [...rows, ...centerMarks(view, [x, y], crowded ? 16 : 19, width, height)];
   return figure({ title, note, width, height, option: { xAxis: x.axis.option, yAxis: y.axis.option, series } });
 }
 
@@ -103,7 +122,7 @@ function stripFigure(view: FitView, sample: Sample): Markup {
   const clusters = range(view.fit.k);
   const x = featureDirection(view, view.toRaw(sample.rows), 0);
   const y = { axis: wholeAxis('cluster', clusters), rows: spread(sample.labels, 0.6, 'strip'), centers: clusters };
-  return scatterFigure(view, sample, 'Along the only feature', 'Rows are spread out vertically.', [x, y]);
+  return scatterFigure(view, sample, 'Along the only column', 'Rows are spread out vertically.', [x, y]);
 }
 
 function pairFigure(view: FitView, sample: Sample): Markup {
@@ -112,23 +131,42 @@ function pairFigure(view: FitView, sample: Sample): Markup {
   const pair = features.map((feature) => featureDirection(view, rawRows, feature));
   const jitter = pair.some(({ jittered }) => jittered) ? ' Equal values are spread a little.' : '';
   if (view.fit.columns.length === 2) {
-    return scatterFigure(view, sample, 'On both features', `In the input's units.${jitter}`, pair);
+    return scatterFigure(view, sample, 'On both columns', `In the input's units.${jitter}`, pair);
   }
   const note = `They alone place ${formatShare(recognised)} of the rows in their cluster.${jitter}`;
-  return scatterFigure(view, sample, 'On the two features that separate the clusters best', note, pair);
+  return scatterFigure(view, sample, 'On the two columns that separate the clusters best', note, pair);
 }
 
-function componentFigure(view: FitView, sample: Sample): Markup {
-  const components = principalComponents(sample);
-  const directions = components.map(({ explained, of }, index) =>
+function componentFigure(view: FitView, sample: Sample, components: Component[], first: number): Markup {
+  const pair = components.slice(first, first + 2);
+  const directions = pair.map(({ explained, of }, index) =>
     direction(
-      `component ${index + 1}, ${formatShare(explained)}`,
+      `component ${first + index + 1}, ${formatShare(explained)}`,
       sample.rows.map(of),
-      view.fit.clusterCenters.map(of),
+      drawnCenters(view).map(of),
     ),
   );
-  const note = `They hold ${formatShare(components[0].explained + components[1].explained)} of the variance.`;
-  return scatterFigure(view, sample, 'On the first two principal components', note, directions);
+  const note = `A flat view of all the columns, which shows ${formatShare(pair[0].explained + pair[1].explained)} of their variance.`;
+  return scatterFigure(
+    view,
+    sample,
+    `On the ${first > 0 ? 'next' : 'first'} two principal components`,
+    note,
+    directions,
+  );
+}
+
+/** A vector's coordinates mean nothing by themselves, so it is drawn on more components instead. */
+export function rowCharts(view: FitView, sample: Sample): Markup {
+  const { length } = view.fit.columns;
+  if (length === 1) return charts(stripFigure(view, sample));
+  const isVector = view.ranked.length < 2;
+  const components = principalComponents(sample, isVector && length > 3 ? 4 : 2);
+  return charts(
+    !isVector && pairFigure(view, sample),
+    componentFigure(view, sample, components, 0),
+    components.length > 2 && componentFigure(view, sample, components, 2),
+  );
 }
 
 export function rowsSection(view: FitView): Markup | undefined {
@@ -143,6 +181,5 @@ export function rowsSection(view: FitView): Markup | undefined {
     fit.k > MAX_MARKED_CENTERS && ` of the ${MAX_MARKED_CENTERS} largest`,
     fit.k > CLUSTER_COLOURS.length ? '. Colours repeat.' : '.',
   ];
-  const figures = fit.columns.length === 1 ? [stripFigure] : [pairFigure, componentFigure];
-  return section('Rows', note, charts(figures.map((draw) => draw(view, sample))));
+  return section('Where the rows lie', note, rowCharts(view, sample));
 }

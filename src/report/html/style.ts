@@ -28,12 +28,26 @@ h2+.note{margin-top:2px}
 .figures dt{font-size:13px;font-weight:600}
 .figures dd{margin:0;color:${MUTED};font-size:12.5px}
 .figures dt+dd{color:${INK};font-size:26px;line-height:1.3;letter-spacing:-.02em}
-.callout{padding:14px 20px;border-left:3px solid ${HIGHLIGHT};background:#fdf6f0}
-.callout p:first-child{font-weight:600}
+.callout{margin-top:24px;padding:14px 20px;border-left:3px solid ${HIGHLIGHT};background:#fdf6f0}
+.callout p:first-child{font-size:18px;font-weight:600}
+.notices{margin-top:16px;padding:12px 20px;background:#f4f6f8;font-size:13.5px;overflow-wrap:anywhere}
+ul{margin:4px 0 0;padding-left:18px}
+.cards{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(300px,100%),1fr));gap:16px}
+.card{min-width:0;padding:14px 16px;border:1px solid ${RULE};border-radius:8px;font-size:13.5px;overflow-wrap:anywhere;break-inside:avoid}
+.card>*+*{margin-top:8px}
+.card h3{display:flex;flex-wrap:wrap;justify-content:space-between;gap:0 12px;margin:0;font-size:16px}
+.card h3>span+span{color:${MUTED};font-size:13.5px;font-weight:400;align-self:center}
+.words{font-size:15px}
+.typical li+li,.outliers li+li{margin-top:5px}
+.outliers{margin-top:14px;font-size:14px;overflow-wrap:anywhere}
+small{display:block;color:${MUTED};font-size:11.5px;line-height:1.2}
+.panels{display:grid;grid-template-columns:repeat(auto-fit,minmax(260px,1fr));gap:0 8px}
+.scores{max-width:720px}
 .charts{display:grid;grid-template-columns:1fr 1fr;gap:28px 32px;align-items:end}
 figure{margin:0;min-width:0;break-inside:avoid}
 figure.wide{grid-column:1/-1}
-figure>svg{display:block;width:100%;height:auto}
+figure svg{display:block;width:100%;height:auto}
+figure .scroll>svg{min-width:calc(var(--width)*.85);max-width:calc(var(--width)*1.2)}
 figcaption{margin-bottom:6px;overflow-wrap:anywhere}
 figcaption b,figcaption span{display:block}
 .scroll{overflow:auto}
@@ -55,7 +69,7 @@ thead th{position:sticky;top:0;z-index:1;border-color:${AXIS};background:#fff;co
 .chosen>*{background:#fdf6f0;font-weight:700}
 .dot{display:inline-block;width:10px;height:10px;margin-right:7px;border-radius:50%}
 .cluster{color:${INK};font-weight:700;white-space:nowrap}
-.bar{display:block;width:90px}
+.bar{display:block;min-width:60px;border-radius:2px;background:#f4f6f8}
 .bar i{display:block;min-width:2px;height:8px;border-radius:2px}
 .tag{margin-left:8px;padding:1px 7px;border-radius:9px;background:#fbe7d8;color:#8f3f00;font-size:11.5px;font-weight:700}
 .spark{display:block;width:120px;height:26px;margin-left:auto;background:#f4f6f8;fill:${ACCENT}}
@@ -70,6 +84,6 @@ details[open]>summary{margin-bottom:10px}
 .index>[open]{grid-column:1/-1;min-width:0;margin-block:6px 14px}
 ${CLUSTER_COLOURS.map((colour, index) => `.c${index}{background:${colour}}`).join('')}
 ${range(SHADES).map(shade).join('')}
-@media (max-width:760px){main{padding:24px 16px 48px}h1{font-size:26px}.charts{grid-template-columns:1fr}.facts{grid-template-columns:96px 1fr}td.text{min-width:220px}}
+@media (max-width:760px){main{padding:24px 16px 48px}h1{font-size:26px}.charts{grid-template-columns:minmax(0,1fr)}.figures>div{flex-basis:45%}.grid tbody th{padding-right:8px;white-space:normal;overflow-wrap:anywhere;min-width:124px}.grid td,.grid thead th{padding-inline:6px}.facts{grid-template-columns:96px 1fr}td.text{min-width:220px}.scores td.text{min-width:0}}
 @media print{.tall{max-height:none}}
 `;

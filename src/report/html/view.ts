@@ -1,13 +1,17 @@
 import { highest, largest, range, sum } from '../../base/lists.js';
-import type { DistanceMeasure, Precision, Preparation } from '../../base/types.js';
+import type { DistanceMeasure, Feature, Precision, Preparation } from '../../base/types.js';
+import type { Description } from '../../describe/types.js';
 import { rawCenters } from '../../features/apply.js';
-import type { ScoredFit } from '../../fit/evaluate.js';
+import type { Evaluation } from '../../fit/evaluate.js';
+import type { Summary } from '../../model/summary.js';
 import { colourClusters } from './colours.js';
 import type { Sample } from './sample.js';
 import { combine } from './vectors.js';
 
 export interface FitFacts {
-  fit: ScoredFit;
+  fit: Summary & Evaluation;
+  /** Absent without the rows. */
+  description?: Description;
   distanceMeasure: DistanceMeasure;
   precision: Precision;
   preparation?: Preparation;
@@ -21,7 +25,7 @@ export interface FitView extends FitFacts {
   deviation: number[];
   /** For each cluster and feature, how many deviations the centre lies above the mean. */
   standing: number[][];
-  /** Features, with the one whose variance the clusters explain best first. */
+  /** Features, with the one whose variance the clusters explain best first. A vector's coordinates are left out. */
   ranked: number[];
   /** The centres in the input's units, then the centre of all rows. */
   centers: number[][];
@@ -57,6 +61,16 @@ export function largestClusters({ fit }: FitView, most: number): number[] {
   return largest(fit.clusterSizes.slice(0, fit.clusterCenters.length), most);
 }
 
+/** A description gives a mean for every number, and a median for all but the coordinates of a vector. */
+function isCoordinate({ fit, description }: FitFacts, feature: number): boolean {
+  const [name, cluster] = [fit.columns[feature], description?.clusters[0]];
+  return cluster !== undefined && Object.hasOwn(cluster.means, name) && !Object.hasOwn(cluster.medians, name);
+}
+
+export function isLogged({ logMin, signedLog }: Feature): boolean {
+  return logMin !== undefined || signedLog === true;
+}
+
 export function viewOf(facts: FitFacts): FitView {
   const { clusterCenters, clusterSizes, columns } = facts.fit;
   const rows = sum(clusterSizes);
@@ -83,7 +97,7 @@ export function viewOf(facts: FitFacts): FitView {
     standing: clusterCenters.map((center) =>
       center.map((value, feature) => (deviation[feature] > 0 ? (value - mean[feature]) / deviation[feature] : 0)),
     ),
-    ranked: largest(explained, columns.length),
+    ranked: largest(explained, columns.length).filter((feature) => !isCoordinate(facts, feature)),
     centers: toRaw(facts, [...clusterCenters, mean]),
     toRaw: (prepared) => toRaw(facts, prepared),
   };
