@@ -40,12 +40,20 @@ function undoing(roles: ColumnRole[], group: ColumnRole[]): Message {
   return option('columns', names.length > 12 ? undefined : names);
 }
 
-function leftOut(roles: ColumnRole[], unused: ColumnRole[], why: (role: ColumnRole) => string): Message[] {
-  return noticesFor(
-    unused,
-    why,
-    (subject, words, group) => msg`Left out ${subject} (${words}); ${undoing(roles, group)} can bring it back.`,
-  );
+/** Numbers and flags can be clustered as they are, but naming a column of names or sentences would not help. */
+function leftOut(
+  { columns }: Contents,
+  roles: ColumnRole[],
+  unused: ColumnRole[],
+  why: (role: ColumnRole) => string,
+): Message[] {
+  return noticesFor(unused, why, (subject, words, group) => {
+    const usable = group.filter(
+      ({ column, role }) => role === 'flag' || (role !== 'empty' && columns.includes(column)),
+    );
+    const undo = usable.length > 0 ? msg`; ${undoing(roles, usable)} overrides this` : '';
+    return msg`Left out ${subject} (${words})${undo}.`;
+  });
 }
 
 export function isDoubtful({ role }: ColumnRole): boolean {
@@ -53,8 +61,8 @@ export function isDoubtful({ role }: ColumnRole): boolean {
 }
 
 /** Every column of numbers but the plain ids. `dropsIds` leaves out the doubtful ones too. */
-function choosePlainly({ columns }: Contents, roles: ColumnRole[], dropsIds: boolean): Choice {
-  const stored = new Set(columns);
+function choosePlainly(contents: Contents, roles: ColumnRole[], dropsIds: boolean): Choice {
+  const stored = new Set(contents.columns);
   const isId = (role: ColumnRole): boolean => !role.isNamed && !!(role.isPlain || (dropsIds && role.role === 'id'));
   for (const role of roles) role.used = !!role.isNamed || (stored.has(role.column) && !isId(role));
   if (!roles.some(({ used }) => used)) for (const role of roles) role.used = stored.has(role.column);
@@ -67,7 +75,7 @@ function choosePlainly({ columns }: Contents, roles: ColumnRole[], dropsIds: boo
     const start = group.length > 1 ? `Each of the columns ${subject}` : `The column ${subject}`;
     return msg`${start} looks like ${words}; if so, leave it out with ${option('exclude', namesOf(group).slice(0, 12))}.`;
   });
-  return { roles, notices: [...leftOut(roles, ids, asRole), ...warnings] };
+  return { roles, notices: [...leftOut(contents, roles, ids, asRole), ...warnings] };
 }
 
 /** The share of the rows in which each column that was read has no value. */
@@ -115,21 +123,12 @@ function chooseAutomatically(contents: Contents, roles: ColumnRole[]): Choice {
     );
   }
   const rest = unused.filter((role) => !describing.includes(role));
-  // Numbers can be clustered as they are, but naming a column of names or sentences would not help.
-  const [numbers, others] = [true, false].map((side) =>
-    rest.filter(
-      (role) => side === (role.role !== 'empty' && (role.role === 'flag' || contents.columns.includes(role.column))),
-    ),
-  );
   const why = (role: ColumnRole): string => {
     if (isDoubtful(role)) return asRole(role);
     if (role.role === 'empty' || role.role === 'text') return role.reason;
     return isGappy(role) ? 'mostly missing' : vector.length > 0 ? 'the vector is clustered alone' : asRole(role);
   };
-  notices.unshift(
-    ...leftOut(roles, numbers, why),
-    ...noticesFor(others, why, (subject, words) => `Left out ${subject} (${words}).`),
-  );
+  notices.unshift(...leftOut(contents, roles, rest, why));
   if (vector.length === 0 || roles.length - unused.length > vector.length) return { roles, notices };
   notices.push(
     msg`Clustered the vector ${quoted(namesOf(vector)[0])} by cosine, unless ${option('distanceMeasure', 'euclidean')} is given.`,

@@ -1,7 +1,7 @@
 // What a column's name suggests. A name alone decides nothing: the values must bear it out.
 
-/** A `key` is a word such as `number` or `customer`, which as often names a count. A `class` is a known grouping. */
-export type Hint = 'id' | 'key' | 'code' | 'date' | 'class' | 'measure';
+/** A `key` is a word such as `number` or `customer`, which as often names a count. A `period` is a year or a month. */
+export type Hint = 'id' | 'key' | 'code' | 'date' | 'period' | 'class' | 'measure';
 
 const anyOf = (words: string): RegExp => new RegExp(`(^| )(${words})( |$)`);
 
@@ -11,13 +11,14 @@ const CODE = anyOf(
 );
 const MEASURE = anyOf(
   'ages?|alter|edad|idade|eta|count|total|sum|n(um)? \\w+|qty|quantity|anzahl|amount|price|preis|prix|precio|cost|paid|income|' +
-    'salary|sales|revenue|value|score|rank|size|weight|mass|length|area|pop(ulation)?|per|of|[xyz]',
+    'salary|sales|revenue|value|score|size|weight|mass|length|area|pop(ulation)?|per|of|[xyz]',
 );
-const DATE = anyOf('date|datum|fecha|timestamp|year|yr|jahr|annee|an+o|rok|год|month|monat|mois|mes|weekday');
+const DATE = anyOf('date|datum|fecha|timestamp');
+const PERIOD = anyOf('year|yr|jahr|annee|an+o|rok|год|month|monat|mois|mes|weekday');
 const KEY = anyOf(
   'no|nr|num|number|[#№]|номер|key|index|idx|row|serial|customer|client|user|account|\\w{3,}id|\\w+nummer',
 );
-const CLASS = /^(class|label|target|cluster|group|category|type|species|segment)$/;
+const CLASS = /^(class|label|target|cluster|group|category|type|species|segment|region|channel|prediction)$/;
 
 export function hintOf(name: string): Hint | undefined {
   if (/[编編][号號]|番号|序号|번호/.test(name)) return 'id';
@@ -31,11 +32,13 @@ export function hintOf(name: string): Hint | undefined {
   // The last word says most: `price_id` is an id, and `id_count` is not.
   if (ID.test(last)) return 'id';
   if (CODE.test(last) && !all.includes(' of ')) return 'code';
-  if (DATE.test(last) && !all.includes('per ')) return 'date';
+  if (DATE.test(last) && !all.includes(' to ')) return 'date';
+  if (PERIOD.test(last)) return /\b(per|last|past|this|a|in) \S+$/.test(all) ? 'measure' : 'period';
   if (MEASURE.test(all)) return 'measure';
   if (ID.test(all)) return 'id';
   if (CODE.test(all)) return 'code';
   if (DATE.test(all)) return 'date';
+  if (PERIOD.test(all)) return 'period';
   if (CLASS.test(all)) return 'class';
   return KEY.test(last) ? 'key' : undefined;
 }

@@ -59,7 +59,7 @@ export async function inspectRecords(
     else categories.push(tidyLevels(toCategories(name, cells as Classes)));
     if (words === 0 || 2 * words > present || coded.includes(column)) continue;
     const row = values.indexOf(undefined);
-    candidate.verdict = candidate.isNamed ? undefined : judgeMixed(candidate, String(cells[row]));
+    candidate.verdict = candidate.isNamed ? undefined : judgeMixed(candidate, String(cells[row]), words);
     if (candidate.verdict || allowsMixed) continue;
     throw invalidData(
       msg`The column ${quoted(name)} holds ${showValue(cells[row])} in ${place(row)}, where a number is needed; mend it, or give ${option('exclude', [name])}.`,

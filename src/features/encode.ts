@@ -123,7 +123,9 @@ async function withoutGaps(contents: Contents, used: ColumnRole[], keeping: Keep
   const notices: Message[] = [];
   if (dropped > 0) {
     const cause =
-      policy === 'drop' ? `for missing values in ${culprits || 'the weight'}` : 'with no values or no weight';
+      policy === 'drop'
+        ? `for missing values in ${culprits || 'the weight'}`
+        : `with no value at all${contents.table.shape.weighted ? ' or no weight' : ''}`;
     notices.push(`Dropped ${plural(dropped, 'row')} of ${formatCount(byRow.length)} ${cause}.`);
   }
   if (isFilled) {

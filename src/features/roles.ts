@@ -3,8 +3,10 @@ import { extent, sum } from '../base/lists.js';
 import type { Role } from '../base/types.js';
 import type { Categories, ColumnRole, Contents } from '../dataset/dataset.js';
 import { columnOf, spreadRows, valuesOf } from '../dataset/shards.js';
-import { hintOf, vectorOf } from './column-names.js';
+import { type Hint, hintOf, vectorOf } from './column-names.js';
 import { countLevels, flagOf, MAX_LEVELS } from './levels.js';
+
+type Numbers = number[] | Float64Array;
 
 export type Verdict = Pick<ColumnRole, 'role' | 'reason' | 'isPlain' | 'isCoded'>;
 
@@ -16,6 +18,8 @@ export interface Candidate {
   isFirst?: boolean;
   /** Whether its numbers are written with leading zeros. */
   isPadded?: boolean;
+  /** Whether its name is as likely to be a word that was counted, and so says nothing. */
+  isTerm?: boolean;
   /** Where the file's format, an option or the reader has settled it. */
   verdict?: Verdict;
 }
@@ -31,13 +35,15 @@ export function asCategory(candidate: Candidate): Candidate {
 
 /** A spread of this many values shows most columns to be measures, which are then read no further. */
 const SAMPLE_VALUES = 50_000;
+/** In a wider table, small counts under a name such as `code` or `class` are those of a word. */
+const MAX_NAMED_COLUMNS = 200;
 /** So many different values in a row are proof enough that the rest differ too. */
 const MAX_COMPARED = 2 ** 18;
 /** The repeats that chance would have made, beyond which having none is suspicious, and beyond which it is design. */
 const [SUSPICIOUS_REPEATS, CERTAIN_REPEATS] = [8, 30];
 
 /** Whether at most this share of the values repeat an earlier one. */
-function isDistinct(values: number[] | Float64Array, share: number): boolean {
+function isDistinct(values: Numbers, share: number): boolean {
   const count = Math.min(values.length, MAX_COMPARED);
   const seen = new Set<number>();
   for (let row = 0; row < count; row++) if (row + 1 - seen.add(values[row]).size > share * count) return false;
@@ -53,13 +59,25 @@ function isEpochTime(min: number, max: number): boolean {
   return [1, 1e3, 1e6, 1e9].some((unit) => min > 6.3e8 * unit && max < 2.2e9 * unit);
 }
 
+/** What kind of date these whole numbers are, if any. Under a date's name, many may be a placeholder such as 0. */
+function judgeDates(hint: Hint | undefined, values: Numbers, count: number, [min, max]: number[]): string | undefined {
+  const isNamed = hint === 'date' || hint === 'period';
+  if (!isNamed && (hint || count < 5)) return undefined;
+  const years = (): number => values.filter((value) => value >= 1800 && value <= 2200).length;
+  if (isNamed ? 2 * years() > values.length : min >= 1900 && max <= 2040) return 'years';
+  if (isEpochTime(min, max)) return 'epoch times';
+  if ((isNamed || min > 1e7) && values.every(isDay)) return 'dates such as 20240301';
+  if (hint === 'date' && max > 10_000) return 'dates as numbers';
+  return hint === 'period' && min >= 0 && max <= 12 && max > 5 ? 'months or weekdays' : undefined;
+}
+
 /** `values` has no NaN, and is all `count` of the column's values or an even spread of them. */
-function judgeNumbers({ name, isFirst, isPadded }: Candidate, values: number[] | Float64Array, count: number): Verdict {
+function judgeNumbers({ name, isFirst, isPadded, isTerm }: Candidate, values: Numbers, count: number): Verdict {
   const measure = verdict('measure', 'it holds numbers');
   if (values.length === 0) return verdict('empty', 'it has no values');
   if (vectorOf(name)) return verdict('vector', 'it is a list of numbers');
-  const hint = hintOf(name);
   const [min, max] = extent(values);
+  const hint = isTerm && min === 0 ? undefined : hintOf(name);
   if (hint === 'date' && isEpochTime(min, max)) return verdict('date', 'it holds epoch times');
   let rises = 0;
   for (let row = 0; row < values.length; row++) {
@@ -74,12 +92,8 @@ function judgeNumbers({ name, isFirst, isPadded }: Candidate, values: number[] |
   if (hint === 'measure') return measure;
   if (isPadded && max > 99) return verdict('code', 'it has leading zeros', max > 999 && (!!hint || isKey(0.05)));
   if (hint === 'code') return verdict('code', 'its name says so');
-  const isDated = hint === 'date' || (!hint && count > 4);
-  if (isDated && min >= (hint ? 1000 : 1900) && max <= (hint ? 2200 : 2040)) return verdict('date', 'it holds years');
-  if (isDated && isEpochTime(min, max)) return verdict('date', 'it holds epoch times');
-  if (isDated && (hint || min > 1e7) && values.every(isDay)) return verdict('date', 'it holds year, month and day');
-  if (hint === 'date' && (min > 10_000 || (min >= 0 && max <= 12 && !/ye?a?r/i.test(name))))
-    return verdict('date', 'its name says so');
+  const date = judgeDates(hint, values, count, [min, max]);
+  if (date) return verdict('date', `it holds ${date}`);
 
   // Of n values drawn from a span of s, about n² / 2s would repeat.
   const repeats = count ** 2 / (2 * (max - min + 1));
@@ -121,12 +135,13 @@ export function judgeTexts(column: Categories): Verdict {
   return verdict('category', 'its values repeat');
 }
 
-/** For numbers with some text among them, such as `example`: an id or a code, or else undefined for a faulty measure. */
-export function judgeMixed({ name, isPadded }: Candidate, example: string): Verdict | undefined {
+/** For numbers with `words` cells of text, such as `example`: an id, a code or a date, or undefined for a faulty measure. */
+export function judgeMixed({ name, isPadded }: Candidate, example: string, words: number): Verdict | undefined {
   const hint = hintOf(name);
   const isToken = /^[\w-]*\d[\w-]*$/.test(example);
-  if (!(hint === 'id' || hint === 'code' || (isToken && (hint === 'key' || isPadded)))) return undefined;
-  return verdict(hint === 'code' ? 'code' : 'id', 'it mixes digits and letters', true);
+  const isId = (isPadded && isToken) || (hint === 'key' && (words > 20 || (isToken && words > 1)));
+  const role = hint === 'id' || hint === 'code' || hint === 'date' ? hint : isId && 'id';
+  return role ? verdict(role, 'it mixes numbers and text', true) : undefined;
 }
 
 /**
@@ -142,8 +157,10 @@ export function judgeColumns(
   const shards = valuesOf(table);
   const samples = spreadRows(shards, rows, Math.max(16, Math.min(2000, SAMPLE_VALUES / columns.length)));
   const places = new Map(columns.map((name, column) => [name, column]));
-  function judge(candidate: Candidate): Verdict {
-    const column = places.get(candidate.name);
+  function judge(given: Candidate): Verdict {
+    const column = places.get(given.name);
+    const isTerm = columns.length > MAX_NAMED_COLUMNS && !given.isFirst && column !== columns.length - 1;
+    const candidate = { ...given, isTerm };
     if (column === undefined) return judgeTexts(categories.find(({ name }) => name === candidate.name) as Categories);
     const sample = samples[column].filter((value) => !Number.isNaN(value));
     const isWhole = samples[column].length === rows;

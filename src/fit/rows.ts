@@ -1,4 +1,5 @@
 import { resolveOptions } from '../base/options.js';
+import { runOptionsOf } from '../base/run-options.js';
 import { type ClusterOptions, resolveSettings, type Settings } from '../cluster/options.js';
 import type { Rows } from '../dataset/arrays.js';
 import { naturalPrecision, toWeights } from '../dataset/arrays.js';
@@ -59,6 +60,14 @@ export async function withChanges<Result>(
 export async function withContents<Result>(data: Data, options: KMeansOptions, use: Borrower<Result>): Promise<Result> {
   if (data instanceof Dataset) return withChanges(contentsOf(data), options, use);
   return lend(await contentsOfArrays(data, options), true, use);
+}
+
+/** Lends the data with its columns chosen and not yet prepared, for fits that each prepare some of the rows. */
+export async function withChosen<Result>(data: Data, options: KMeansOptions, use: Borrower<Result>): Promise<Result> {
+  if (data instanceof Dataset)
+    return withChanges(contentsOf(data), { ...runOptionsOf(options), weights: options.weights }, use);
+  const contents = await contentsOfData(data, { ...options, precision: inputPrecision(options) });
+  return lend(await checked(contents, options), true, use);
 }
 
 /** The settings of a fit to these rows. The preset may have chosen their distance measure, but the options win. */

@@ -169,16 +169,23 @@ export class ColumnReader {
     return !this.table.seemsNumeric[column] && values.length > 0 && values.every((text) => flagOf(text) !== undefined);
   }
 
-  /** Whether a column of numbers with some text is an id, a code or only to be described, and so no fault. */
+  /** Whether a column of numbers with some text can be left out, and so is no fault. */
   private excuses(column: number, counts: ReadCounts): boolean {
     const { inspects } = this.purpose;
+    if (this.uses.chosen && !inspects) return false;
     const example = [...counts.examples.values()].find((each) => each.column === column && each.kind !== MISSING);
-    const hasWords = counts.gaps[3 * column + WORDS] > 0;
-    const found = hasWords ? judgeMixed(this.outline(column), example?.text ?? '') : undefined;
-    const excuse = found ?? (inspects ? verdict('text', 'it has text among its numbers') : undefined);
-    if (!excuse || (this.uses.chosen && !inspects)) return false;
-    this.mixed.set(column, excuse);
-    return true;
+    const { text = '', place = '' } = example ?? {};
+    const words = counts.gaps[3 * column + WORDS];
+    let excuse = words > 0 ? judgeMixed(this.outline(column), text, words) : undefined;
+    // Text in many columns is more likely a mark for missing values, or a table that was misread.
+    const count = (type: ColumnType): number => [...this.types.values()].filter((each) => each === type).length;
+    if (inspects || (this.describes && words > 0 && 4 * count('mixed') <= count('number')))
+      excuse ??= verdict(
+        'text',
+        `it has text among its numbers, such as ${quoted(text)} at ${place.split(', ').at(-1)}`,
+      );
+    if (excuse) this.mixed.set(column, excuse);
+    return excuse !== undefined;
   }
 
   /** What should have been stored, now that every row has been seen. */
