@@ -38,6 +38,13 @@ async function open(path) {
   }));
   expect((await response.body()).length).toBeLessThan(3_000_000);
   const text = await page.innerText('body');
+  await page.setViewportSize({ width: 390, height: 800 });
+  const onPhone = await page.evaluate(() => ({
+    overflow: document.documentElement.scrollWidth - window.innerWidth,
+    cut: [...document.querySelectorAll('.card *')].filter((part) => part.getBoundingClientRect().right > 390).length,
+    shrunk: [...document.querySelectorAll('figure svg')].filter((svg) => svg.getScreenCTM().a < 0.8).length,
+  }));
+  expect(onPhone).toEqual({ overflow: 0, cut: 0, shrunk: 0 });
   await page.close();
   expect({ events, foreign: shown.foreign, overflow: shown.overflow }).toEqual({ events: [], foreign: 0, overflow: 0 });
   expect(shown.charts.filter(({ isDrawn }) => !isDrawn)).toEqual([]);
@@ -59,20 +66,16 @@ describe('a report on a table whose names and cells are markup', () => {
     CELL + (row % 8),
   ]);
   const files = { 'in.csv': [[...NAMES, '<b>kind', '<i>team'], ...rows].map(csvLine).join('') };
-  const FIT_CHARTS = [
-    'On the two features that separate the clusters best',
-    'On the first two principal components',
-    'Cost by iteration',
-  ];
+  const FIT_CHARTS = ['On the two columns that separate the clusters best', 'On the first two principal components'];
 
   it.each([
     ['fit -k 3 --label 4', FIT_CHARTS],
     [
       'fit -k 3 --label 4 --seeds 3',
-      ['Cost by seed', 'NMI by seed', 'Silhouette by seed', 'Iterations by seed', ...FIT_CHARTS],
+      [...FIT_CHARTS, 'Cost by seed', 'NMI by seed', 'Silhouette by seed', 'Iterations by seed'],
     ],
-    ['sweep -k 2..5 --label 4', ['Cost by k', 'Silhouette by k', 'Calinski–Harabasz by k', 'NMI by k', ...FIT_CHARTS]],
-    ['fit -k 3 --group-by 5', ['Silhouette by size of group']],
+    ['sweep -k 2..5 --label 4', [...FIT_CHARTS, 'Cost by k', 'Silhouette by k', 'Calinski–Harabasz by k', 'NMI by k']],
+    ['fit -k 3 --group-by 5', [...new Array(8).fill(FIT_CHARTS).flat(), 'Silhouette by size of group']],
     ['profile', ["Pearson's r for each pair of columns", ...NAMES]],
   ])('shows them as text, for %s', async (command, expected) => {
     const { text, titles, charts } = await openCommand([...command.split(' '), 'in.csv'], files);
@@ -80,7 +83,7 @@ describe('a report on a table whose names and cells are markup', () => {
     for (const shown of [...NAMES, `wasmeans ${command} in.csv`]) expect(text).toContain(shown);
     if (command === 'profile') expect(charts[0].labels).toEqual(expect.arrayContaining([NAMES[0], NAMES[2]]));
     else expect(text).toContain(`${CELL}0`);
-    if (command.startsWith('sweep')) expect(charts[0].labels).toContain('suggested: 3');
+    if (command.startsWith('sweep')) expect(charts[2].labels).toContain('suggested: 3');
   });
 });
 
@@ -92,14 +95,14 @@ it('stays under 3 MB with 784 long names and 300 clusters', async () => {
   const folder = scratch();
   writeFileSync(join(folder, 'fit.html'), await renderReport(model, { data }));
   writeFileSync(join(folder, 'profile.html'), await renderReport(await profile(data, { columns })));
-  expect((await open(join(folder, 'fit.html'))).charts).toHaveLength(3);
+  expect((await open(join(folder, 'fit.html'))).charts).toHaveLength(2);
   expect((await open(join(folder, 'profile.html'))).text).toContain('783 "');
 });
 
 it.skipIf(!hasFixtures)('tells what was done to the Beer dump', async () => {
   const dump = fixture('data/stackexchange/beer.stackexchange.com');
   const { text } = await openCommand(['fit', dump, '--preset', 'stackexchange', '-k', '4']);
-  expect(text).toContain('3,948 rows of 23 features');
+  expect(text).toContain('3,948 rows of 23 columns');
   expect(text).toMatch(/Days between dates\s+been_user_number_days/);
   expect(text).toMatch(/Other columns\s+.*total_answer_comments/);
 });

@@ -36,8 +36,35 @@ describe('a report', () => {
       [40.747, 900],
     ];
     const text = textOf(await reportOf(rows, { k: 2, scale: 'zscore', columns: ['latitude', 'rent'] }));
-    expect(text).toContain('low latitude (40.7120) , rent (0)');
-    expect(text).toContain('high latitude (40.7460) , rent (800)');
+    expect(text).toMatch(/latitude (40\.7120 40\.712\d* 40\.7460|40\.7460 40\.746\d* 40\.7120) /);
+    expect(text).toMatch(/rent (0 0 800 800|800 800 0 0) 400 /);
+  });
+
+  it('shows the true mean of a column whose logarithm was clustered, and its median', async () => {
+    const text = textOf(await reportOf([[1], [10], [1000]], { k: 1, log: 'spend', columns: ['spend'] }));
+    expect(text).toMatch(/spend 337 10(\.0)? 337 /);
+  });
+
+  it('opens with the answer and the notices, and puts the scores after the clusters', async () => {
+    const { values } = noise(600, { dimensions: 2 });
+    values[5] = Number.NaN;
+    const data = { values, dimensions: 2 };
+    const options = { k: 3, missing: 'drop', names: ['<a>', 'b', 'c'] };
+    const text = textOf(await renderReport(await kmeans(data, options), { data, missing: 'drop' }));
+    const places = ['slices of one cloud', 'Dropped 1 row', '0 &lt;a&gt;', 'Silhouette'].map((part) =>
+      text.indexOf(part),
+    );
+    expect(places).not.toContain(-1);
+    expect(places).toEqual(places.toSorted((left, right) => left - right));
+    expect(text).not.toContain('Cost by iteration');
+  });
+
+  it("draws a vector's rows without naming its coordinates", async () => {
+    const data = mixture(300, { dimensions: 64, clusters: 3 });
+    const columns = Array.from({ length: 64 }, (_, column) => `embedding[${column}]`);
+    const text = textOf(await reportOf(data, { k: 3, columns, distanceMeasure: 'cosine' }));
+    expect(text.slice(0, text.indexOf('What was read'))).not.toContain('embedding[');
+    expect(text).toContain('On the next two principal components');
   });
 
   it.each([
