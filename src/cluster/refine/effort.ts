@@ -35,9 +35,11 @@ export const MAX_EXACT_VALUES: Record<Settings['effort'], number> = {
   thorough: 2 ** 22,
 };
 
-/** The least share of the cost that is worth a further step. Past 100 clusters it grows with k, as a step's work does. */
+const MANY_CLUSTERS = 100;
+
+/** The least share of the cost that is worth a further step. With many clusters it grows with k, as a step's work does. */
 export function leastShare({ tolerance }: EffortRules, k: number): number {
-  return tolerance * Math.max(1, k / 100);
+  return tolerance * Math.max(1, k / MANY_CLUSTERS);
 }
 
 type Size = Pick<Shape, 'rows' | 'dimensions'>;
@@ -52,8 +54,15 @@ export function sweepWork({ rows, dimensions }: Size, count: number): number {
   return rows * (dimensions + 16) * 16 * count;
 }
 
-export function workBudget({ iterations, minWork }: EffortRules, allRows: Size, k: number): number {
-  return Math.max(iterations * passWork(allRows, k / 8), minWork);
+/** The work that any rounds may take, and the higher limit for rounds that are sure to save something. */
+export function workLimits(
+  { iterations, minWork }: EffortRules,
+  allRows: Size,
+  k: number,
+): { any: number; sure: number } {
+  const budget = (clusters: number): number => Math.max(iterations * passWork(allRows, clusters / 8), minWork);
+  // Among very many clusters there is always a sure saving, so that limit does not grow with them.
+  return { any: budget(k), sure: Math.max(budget(k), 4 * budget(Math.min(k, MANY_CLUSTERS))) };
 }
 
 /** Whether clusters have so few rows for their columns that Hartigan's moves do better than Lloyd's iterations. */

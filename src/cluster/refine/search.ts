@@ -6,7 +6,7 @@ import { gatherRows } from '../../engine/passes/gather.js';
 import { centerAt } from '../centers.js';
 import type { Clustering, LocalSpace } from './clusters.js';
 import { descendByHartigan, descendByLloyd, type Optimum } from './descent.js';
-import { type EffortRules, isWide, leastShare, sweepWork, workBudget } from './effort.js';
+import { type EffortRules, isWide, leastShare, sweepWork, workLimits } from './effort.js';
 import { mergeDownTo } from './merge.js';
 import { farRows } from './row-passes.js';
 import { Splitter } from './split.js';
@@ -17,8 +17,6 @@ const USUAL_DEPTH = 5;
 const CLUSTERS_PER_DEPTH = 16;
 /** A far row that starts a cluster is drawn from among this many of the farthest. */
 const FAR_ROWS_PER_SEED = 8;
-/** Rounds that are sure to save something may take this many times the budget. */
-const OVERDRAFT = 4;
 /** Costs within this share of each other are taken for the same optimum. */
 const SAME = 1e-4;
 /** A round that comes back to where it began, or ends this share higher, suggests that no better optimum is near. */
@@ -117,7 +115,7 @@ export async function searchFrom(
   const k = start.clusters.length;
   const wide = isWide(space.shape, k);
   const share = leastShare(rules, k);
-  const budget = workBudget(rules, { rows: allRows, dimensions }, k);
+  const limits = workLimits(rules, { rows: allRows, dimensions }, k);
   const patience = Math.min(Math.ceil((k * rules.patience) / 10), rules.patience);
   const deepest = Math.min(k, Math.max(USUAL_DEPTH, k / CLUSTERS_PER_DEPTH));
   // A clear failure counts for more on a sample, where time matters, and where one round can split every cluster.
@@ -129,8 +127,10 @@ export async function searchFrom(
   let rounds = 0;
   let hasFailed = false;
   let isSure = true;
-  const isAffordable = (): boolean => search.work < budget * (isSure ? OVERDRAFT : 1);
-  for (let failures = 0; failures < patience && isAffordable() && best.cost > noise; ) {
+  let roundWork = 0;
+  for (let failures = 0; failures < patience && best.cost > noise; ) {
+    const workBefore = search.work;
+    if (workBefore + roundWork > (isSure ? limits.sure : limits.any)) break;
     run.onProgress?.({ stage: 'refining', done: failures, total: patience });
     const left = (patience - failures) / patience;
     const depth = Math.ceil(deepest * left * Math.sqrt(left));
@@ -140,8 +140,9 @@ export async function searchFrom(
     const grown = await search.descend(await search.grow(best, round), LOOSENESS * least, wide);
     const merged = await search.shrink(grown, k, round);
     isSure = grown.cost + merged.added < best.cost - least;
-    if (!isSure && !isAffordable()) break;
+    if (!isSure && search.work > limits.any) break;
     const other = await search.descend(merged, least, wide);
+    roundWork = search.work - workBefore;
     if (rows < allRows) outcomes.push({ clusters: other.clusters, cost: other.cost });
     hasFailed = other.cost >= best.cost - least;
     const isClear = isSame(best, other) || other.cost > best.cost * (1 + FAR_WORSE);
