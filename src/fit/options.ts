@@ -21,7 +21,10 @@ export const SERIES_OPTIONS = {
   },
   groups: { kind: libraryOnly<Classes>(), help: 'the group of each row' },
   labels: { kind: libraryOnly<Classes>(), help: 'known classes, to score the clusters against' },
-  outcomes: { kind: libraryOnly<ArrayLike<number | null | undefined>>(), help: 'numbers to average in each cluster' },
+  outcomes: {
+    kind: libraryOnly<ArrayLike<number | boolean | null | undefined>>(),
+    help: 'numbers to average in each cluster',
+  },
 } satisfies OptionTable;
 
 /** Every option that `kmeans` or a call around it takes. */

@@ -12,7 +12,9 @@ import { claimArena, returnArena } from '../../engine/storage/arenas.js';
 import { bytesOf, layOut, writeFloats } from '../../kernel/layout.js';
 import type { Sample } from '../sample.js';
 import { type Border, findBorders } from './neighbours.js';
-import { type Line, TUNE } from './valley.js';
+import type { Line } from './valley.js';
+
+const FOLDS = 5;
 
 /** Gives a point's squared distances to all the centres, in an array that the next call overwrites. */
 type Ruler = (points: Float64Array, index: number) => Float64Array;
@@ -102,7 +104,6 @@ function nearestTwo(squares: Float64Array): [number, number] {
 export async function projectRows(sample: Sample, { signal }: RunOptions): Promise<(Border & Line)[]> {
   const { values, labels, weights, starts, sizes } = sample;
   const [k, dimensions] = [sizes.length, values.length / labels.length];
-  const FOLDS = TUNE.folds;
   const means = meansWithout(sample, -1, FOLDS);
   const borders = await withRuler(means, k, (ruler) => findBorders(k, (cluster) => ruler(means, cluster)));
   const lines = borders.map((border): Border & Line => ({ ...border, places: [], weights: [], sides: [[], []] }));
@@ -111,6 +112,7 @@ export async function projectRows(sample: Sample, { signal }: RunOptions): Promi
   for (let fold = 0; fold < FOLDS; fold++) {
     const centers = meansWithout(sample, fold, FOLDS);
     const slopes = lines.map((line) => slopesOf(line, centers, dimensions));
+    const spans = lines.map(({ first, second }) => squaredDistance(centers, first, centers, second, dimensions));
     const project = (row: number, squares: Float64Array): void => {
       const pair = nearestTwo(squares);
       for (let rank = 0; rank < 2; rank++) {
@@ -119,10 +121,13 @@ export async function projectRows(sample: Sample, { signal }: RunOptions): Promi
           if (rank === 1 && (line.first === pair[0] || line.second === pair[0])) continue;
           const place = squares[line.first] - squares[line.second];
           if (!isInPrism(line, slopes[at], squares, place)) continue;
-          line.places.push(place);
+          // As a length from the pair's joint mean, which moves least from fold to fold.
+          const balance = (sizes[line.first] - sizes[line.second]) / (sizes[line.first] + sizes[line.second]);
+          const along = (place + balance * spans[at]) / Math.sqrt(spans[at]) || 0;
+          line.places.push(along);
           line.weights.push(weights[row]);
-          if (labels[row] === line.first) line.sides[0].push(place);
-          if (labels[row] === line.second) line.sides[1].push(place);
+          if (labels[row] === line.first) line.sides[0].push(along);
+          if (labels[row] === line.second) line.sides[1].push(along);
         }
       }
     };

@@ -4,6 +4,8 @@ import { range } from '../../base/lists.js';
 export interface Border {
   first: number;
   second: number;
+  /** It is part of the shortest tree that links all the centres. */
+  isShortest: boolean;
   /** The other clusters nearby, which bound the face that these two share. */
   around: number[];
 }
@@ -42,15 +44,21 @@ export function findBorders(k: number, squaresFrom: (cluster: number) => Float64
       if (next < 0 || reach[other] < reach[next]) next = other;
     }
   }
+  const treeSize = pairs.size;
   nearby.forEach((squares, cluster) => {
     const near = [...squares];
     for (const [other, square] of near.slice(0, MAX_BORDERS)) {
       if (!near.some(([third, first]) => first + (nearby[other].get(third) ?? Infinity) < square)) add(cluster, other);
     }
   });
-  return Array.from(pairs, (pair) => {
+  return Array.from(pairs, (pair, index) => {
     const [first, second] = [Math.floor(pair / k), pair % k];
     const around = new Set([...nearby[first].keys(), ...nearby[second].keys()]);
-    return { first, second, around: [...around].filter((other) => other !== first && other !== second) };
+    return {
+      first,
+      second,
+      isShortest: index < treeSize,
+      around: [...around].filter((other) => other !== first && other !== second),
+    };
   });
 }

@@ -22,10 +22,13 @@ export interface Valley {
   isFilled: boolean;
 }
 
-/** The first cluster's median is at 0, and the second's at 1. */
+/** The first cluster's median is at 0, and the second's at 1. The penalty is taken from the evidence. */
 type Stretch = [from: number, to: number, penalty: number];
 
-export const TUNE = { ratio: 0.7, pen: 1, filled: 3, folds: 5, link: 4, need: 12, base: 3 };
+/** A stretch that is denser than this share of the cluster beside it is no gap, however many rows there are. */
+const MAX_DENSITY = 0.7;
+/** The middle third is filled if it has this many rows, and this share of the thinner cluster's density. */
+const FILLED = { rows: 3, density: 0.4 };
 
 const MIDDLES: Stretch[] = [
   [1 / 3, 2 / 3, 0],
@@ -79,7 +82,7 @@ function evidenceOfFall(end: Count, middle: Count): number {
   const unit = (end.squares + middle.squares) / (end.total + middle.total);
   const high = (end.total * (end.width < 0.2 ? 1 - 1 / end.rows : 1)) / unit;
   const low = middle.total / unit;
-  if (!(low / middle.width < (TUNE.ratio * high) / end.width)) return 0;
+  if (!(low / middle.width < (MAX_DENSITY * high) / end.width)) return 0;
   const rate = (high + low) / (end.width + middle.width);
   const term = (count: number, width: number): number => (count > 0 ? count * Math.log(count / (rate * width)) : 0);
   return 2 * (term(high, end.width) + term(low, middle.width));
@@ -101,13 +104,14 @@ export function findValley(line: Line, rowsPerDraw: [number, number]): Valley {
     middle.total += (Math.min(missed, 1) * excess) / 2;
     middle.squares += (Math.min(missed, 1) * excess * excess) / 2;
     const falls = [from, 1 - to].map((room, side) =>
-      Math.max(
-        ...ENDS.map((end, at) =>
-          end[1] <= room + 1e-9 ? evidenceOfFall(ends[side][at], middle) - TUNE.pen * end[2] : 0,
-        ),
-      ),
+      Math.max(...ENDS.map((end, at) => (end[1] <= room + 1e-9 ? evidenceOfFall(ends[side][at], middle) - end[2] : 0))),
     );
-    evidence = Math.max(evidence, Math.min(...falls) - TUNE.pen * penalty);
+    evidence = Math.max(evidence, Math.min(...falls) - penalty);
   }
-  return { evidence, isFilled: count(1 / 3, 2 / 3).rows >= TUNE.filled };
+  const middle = count(1 / 3, 2 / 3);
+  return {
+    evidence,
+    isFilled:
+      middle.rows >= FILLED.rows && middle.total >= FILLED.density * Math.min(ends[0][0].total, ends[1][0].total),
+  };
 }

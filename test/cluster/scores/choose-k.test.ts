@@ -4,12 +4,14 @@ import { chooseK } from '../../../src/cluster/scores/choose-k.js';
 const ROWS = 1000;
 
 /** Chooses among k = 2, 3, … given the costs from k = 1 on. */
-function choose(costs, silhouettePeak = 2) {
+function choose(costs, silhouettePeak = 2, groupsAt = (_k) => 2) {
   const candidates = costs.slice(1).map((trainingCost, index) => ({
     k: index + 2,
     rows: ROWS,
     trainingCost,
-    silhouette: index + 2 === silhouettePeak ? 0.9 : 0.5,
+    silhouette: 0.5,
+    distinctGroups: Array.from({ length: groupsAt(index + 2) }, (_, group) => [group]),
+    standardSilhouette: index + 2 === silhouettePeak ? 0.9 : 0.5,
     calinskiHarabasz: (((costs[0] - trainingCost) / (index + 1)) * (ROWS - index - 2)) / trainingCost,
   }));
   return chooseK(candidates, [{ k: 1, trainingCost: costs[0] }]);
@@ -40,6 +42,21 @@ describe('choosing k', () => {
     const costs = powerLaw(1);
     costs[7] = costs[6];
     expect(choose(costs).elbow).toBeNull();
+  });
+
+  it('calls no k an elbow when the cost rises after it', () => {
+    expect(choose([1000, 300, 100, 96, 93, 91]).elbow).toBe(3);
+    expect(choose([1000, 300, 100, 104, 93, 91]).elbow).not.toBe(3);
+  });
+
+  it('without an elbow, suggests the first k to find the most groups', () => {
+    expect(choose(powerLaw(0.1), 2, (k) => Math.min(k, 5))).toMatchObject({ suggestedK: 5, distinct: true });
+  });
+
+  it('says first that there are no groups', () => {
+    const { distinct, reasons, suggestedK } = choose(powerLaw(1), 2, () => 1);
+    expect([distinct, suggestedK > 1]).toEqual([false, true]);
+    expect(reasons[0]).toMatch(/^The data shows no distinct groups/);
   });
 
   it('suggests the k that fits repeated rows exactly', () => {

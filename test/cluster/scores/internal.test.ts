@@ -57,5 +57,9 @@ it('gives the scores of a case worked by hand, and none for one cluster', async 
     calinskiHarabasz: expect.closeTo(24.2, 12),
     daviesBouldin: expect.closeTo(3 / 11, 14),
   });
-  expect(Object.values(await measure(rows, undefined, [[0], [99]], scorePartition))).toEqual([null, null, null]);
+  expect(Object.values((await measure(rows, undefined, [[0], [99]], scorePartition)).scores)).toEqual([
+    null,
+    null,
+    null,
+  ]);
 });
