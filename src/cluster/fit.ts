@@ -2,6 +2,7 @@ import { sum } from '../base/lists.js';
 import { plural } from '../base/text.js';
 import type { RunOptions } from '../base/types.js';
 import { MIN_MAGNITUDE, underflowError } from '../engine/passes/check-rows.js';
+import { countDistinctRows } from '../engine/passes/distinct-rows.js';
 import { openSpace, type Space, type SpaceOptions } from '../engine/space.js';
 import type { Engine } from '../engine/task.js';
 import { centerAt, joinCenters } from './centers.js';
@@ -44,8 +45,20 @@ async function withoutSpareCenters(
   return { ...(await partitionRows(space, joinCenters(used), run)), costHistory, stopReason };
 }
 
+/** Too few centres is an error only if there are k distinct rows, and their squared distances underflow. */
+async function checkUnderflow(
+  space: Space,
+  { moments }: LloydRun,
+  { k, compat }: Settings,
+  run: RunOptions,
+): Promise<void> {
+  const { smallest } = space.extent;
+  if (compat || space.distanceMeasure === 'cosine' || smallest >= MIN_MAGNITUDE || moments.sizes.length >= k) return;
+  if ((await countDistinctRows(space, k, run)) === k) throw underflowError(smallest);
+}
+
 function warningsOf(
-  { shape, extent, distanceMeasure }: Space,
+  { shape, distanceMeasure }: Space,
   { moments, stopReason }: LloydRun,
   settings: Settings,
 ): string[] {
@@ -57,7 +70,6 @@ function warningsOf(
       `The start drew only ${plural(found, 'distinct row')}, so as in Spark the model has that many centres, not ${k}.`,
     );
   } else if (found < k) {
-    if (distanceMeasure === 'euclidean' && extent.smallest < MIN_MAGNITUDE) throw underflowError(extent.smallest);
     const distinct = plural(found, distanceMeasure === 'cosine' ? 'distinct direction' : 'distinct row');
     const weighted = shape.weighted ? ' of positive weight' : '';
     warnings.push(
@@ -101,6 +113,7 @@ export async function fitClusters(engine: Engine, settings: Settings, run: Space
       if (loser) engine.release(loser.labels);
     }
     const winner = best as LloydRun & { start: Start };
+    await checkUnderflow(space, winner, settings, run);
     const { centers, unscaled } = winner.start;
     return {
       ...winner,
