@@ -7,12 +7,12 @@ const SHORT_COPY = 48;
 /** Most copies are no longer than this, and are made as that many bytes in two loads: what follows overwrites the rest. */
 const WORDS_COPY = 8;
 
-function copyLiteral(input: Uint8Array, from: number, output: Uint8Array, to: number, length: number): void {
+export function copyLiteral(input: Uint8Array, from: number, output: Uint8Array, to: number, length: number): void {
   if (length >= SHORT_COPY) output.set(input.subarray(from, from + length), to);
   else for (let index = 0; index < length; index++) output[to + index] = input[from + index];
 }
 
-function copyMatch(output: Uint8Array, to: number, distance: number, length: number): void {
+export function copyMatch(output: Uint8Array, to: number, distance: number, length: number): void {
   ensure(distance > 0 && distance <= to, 'packed data refers to bytes before its start');
   const from = to - distance;
   if (length < SHORT_COPY) for (let index = 0; index < length; index++) output[to + index] = output[from + index];

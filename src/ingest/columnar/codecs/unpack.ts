@@ -1,7 +1,7 @@
 import * as zlib from 'node:zlib';
-import { Decompress, decompress } from 'fzstd';
 import { ensure, viewOf } from '../scratch.js';
 import { unpackLz4, unpackSnappy } from './lz.js';
+import { unpackZstd } from './zstd.js';
 
 /** Node has these from 22.15 and 20.15. */
 const native = zlib as Partial<{ zstdDecompressSync: typeof zlib.gunzipSync; crc32(bytes: Uint8Array): number }>;
@@ -9,7 +9,8 @@ const native = zlib as Partial<{ zstdDecompressSync: typeof zlib.gunzipSync; crc
 export const crc32: ((bytes: Uint8Array) => number) | undefined = native.crc32;
 
 /** Hadoop puts the two sizes before each block. Some writers left them out under the same name. */
-function unpackHadoopLz4(input: Uint8Array, output: Uint8Array, size: number): number {
+function unpackHadoopLz4(input: Uint8Array, output: Uint8Array): number {
+  const size = output.length;
   const view = viewOf(input);
   const isFramed = input.length >= 8 && view.getUint32(0) <= size && view.getUint32(4) <= 2 * size + 64;
   if (!isFramed) return unpackLz4(input, output);
@@ -20,15 +21,9 @@ function unpackHadoopLz4(input: Uint8Array, output: Uint8Array, size: number): n
   return filled;
 }
 
-function unpackZstdStart(input: Uint8Array): Uint8Array {
-  const blocks: Uint8Array[] = [];
-  new Decompress((block) => blocks.push(block)).push(input);
-  return Buffer.concat(blocks);
-}
-
-/** As much as `input` gives of something `size` bytes long, in `output` or in a buffer of its own. */
-function unpackSome(codec: string, input: Uint8Array, output: Uint8Array, size: number, isWhole: boolean): Uint8Array {
-  const options = { maxOutputLength: Math.max(size, 1), chunkSize: Math.max(output.length + 1, 64) };
+/** As much as `input` gives of something as long as `output`, there or in a buffer of its own. */
+function unpackSome(codec: string, input: Uint8Array, output: Uint8Array, isWhole: boolean): Uint8Array {
+  const options = { maxOutputLength: Math.max(output.length, 1), chunkSize: Math.max(output.length + 1, 64) };
   const { Z_SYNC_FLUSH, BROTLI_OPERATION_FLUSH } = zlib.constants;
   switch (codec) {
     case 'UNCOMPRESSED':
@@ -38,14 +33,13 @@ function unpackSome(codec: string, input: Uint8Array, output: Uint8Array, size: 
     case 'LZ4_RAW':
       return output.subarray(0, unpackLz4(input, output));
     case 'LZ4':
-      return output.subarray(0, unpackHadoopLz4(input, output, size));
+      return output.subarray(0, unpackHadoopLz4(input, output));
     case 'GZIP':
       return zlib.unzipSync(input, isWhole ? options : { ...options, finishFlush: Z_SYNC_FLUSH });
     case 'BROTLI':
       return zlib.brotliDecompressSync(input, isWhole ? options : { ...options, finishFlush: BROTLI_OPERATION_FLUSH });
     case 'ZSTD':
-      if (!isWhole) return unpackZstdStart(input);
-      return native.zstdDecompressSync?.(input, options) ?? decompress(input);
+      return (isWhole && native.zstdDecompressSync?.(input, options)) || output.subarray(0, unpackZstd(input, output));
     default:
       throw new Error(`the compression ${codec} is not supported`);
   }
@@ -53,12 +47,12 @@ function unpackSome(codec: string, input: Uint8Array, output: Uint8Array, size: 
 
 /** All of `input`, which must unpack to the length of `output`. The result is there, or in another buffer. */
 export function unpack(codec: string, input: Uint8Array, output: Uint8Array): Uint8Array {
-  const unpacked = output.length === 0 ? output : unpackSome(codec, input, output, output.length, true);
+  const unpacked = output.length === 0 ? output : unpackSome(codec, input, output, true);
   ensure(unpacked.length === output.length, 'packed data does not unpack to its stated size');
   return unpacked;
 }
 
-/** What the first bytes of packed data give. `size` is that of the whole, unpacked. */
-export function unpackStart(codec: string, input: Uint8Array, output: Uint8Array, size: number): Uint8Array {
-  return unpackSome(codec, input, output, size, false);
+/** What the first bytes of packed data give. `output` is as long as the whole, unpacked. */
+export function unpackStart(codec: string, input: Uint8Array, output: Uint8Array): Uint8Array {
+  return unpackSome(codec, input, output, false);
 }

@@ -46,13 +46,10 @@ export function readPageStart(
   needed: (start: Uint8Array) => number,
   { file, scratch }: Decoding,
 ): Uint8Array {
-  for (let length = FIRST_PEEK_BYTES; ; length *= 4) {
+  for (let length = FIRST_PEEK_BYTES; ; length *= 2) {
     const isWhole = length >= page.length;
     const packed = readRange(file, page.offset, scratch.borrow('packed', Math.min(length, page.length)));
-    const output = scratch.borrow('page', Math.min(isWhole ? Infinity : 16 * length, page.unpackedLength));
-    const start = isWhole
-      ? unpack(page.codec, packed, output)
-      : unpackStart(page.codec, packed, output, page.unpackedLength);
+    const start = (isWhole ? unpack : unpackStart)(page.codec, packed, scratch.borrow('page', page.unpackedLength));
     if (needed(start) <= start.length) return start;
     ensure(!isWhole, 'a page ends early');
   }
