@@ -1,6 +1,6 @@
 // Records of delimited text.
-import { byteAt, CLOSE_LIST, COMMA, DOT, equalTo, LINE_FEED, OPEN_LIST, RETURN, SPACE } from './bytes';
-import { scanDecimal } from './decimal';
+import { byteAt, CLOSE_LIST, COMMA, DOT, equalTo, LINE_FEED, MINUS, OPEN_LIST, RETURN, SPACE, ZERO } from './bytes';
+import { runLength, scanDecimal, scanItem, scanRun } from './decimal';
 import { ENCODED, kinds, limit, listNote, modes, NUMBER, noted, noteText, takeVerbatim, values, width } from './row';
 
 /** u8: the kind of each byte, as in csv/dialect.ts. The host fills it. */
@@ -16,8 +16,20 @@ export const FACTS: usize = memory.data(12, 4);
 let quote: u32 = 0;
 let escapeByte: u32 = 0;
 let hasRuns: bool = false;
-/** Two i32 for each column that starts a cell: its decimal mark outside quotes and 0; or whether its vector is wanted, and the length. */
+let delimiter: u32 = 0;
+/** A `Cell` for each column. */
 let cells: usize = 0;
+
+/** How to read the cell that a column starts, as csv/records.ts writes it. */
+class Cell {
+  /** Its decimal mark outside quotes, or the delimiter for none. */
+  mark: u32;
+  /** How many cells from here on, short of the last, may go through the hot loop together. */
+  run: u32;
+  /** The length of its vector, or 0. */
+  length: u32;
+  isVectorWanted: u32;
+}
 
 export function setDialect(quoteByte: i32, escaping: i32, runs: bool): void {
   quote = quoteByte;
@@ -25,7 +37,8 @@ export function setDialect(quoteByte: i32, escaping: i32, runs: bool): void {
   hasRuns = runs;
 }
 
-export function setCells(cellsAt: usize): void {
+export function setCells(cellsAt: usize, delimiterByte: u32): void {
+  delimiter = delimiterByte;
   cells = cellsAt;
 }
 
@@ -37,6 +50,17 @@ function skipPadding(from: usize): usize {
   let at = from;
   while (kindAt(at) === PADDING) at++;
   return at;
+}
+
+function skipRuns(from: usize): usize {
+  let at = from;
+  while (kindAt(at) === PADDING || kindAt(at) === DELIMITER) at++;
+  return at;
+}
+
+/** True from the minus sign up to the last digit. */
+function mayStartNumber(at: usize): bool {
+  return byteAt(at) - MINUS <= ZERO + 9 - MINUS;
 }
 
 /** The next quote, escape or line break. The padding after the text has one. */
@@ -101,25 +125,21 @@ function scanVector(start: usize, column: u32, length: u32): usize {
   let at = start + <usize>isQuoted;
   if (byteAt(at) !== OPEN_LIST || (!isQuoted && load<u8>(SPACE, BYTE_KINDS) === DELIMITER)) return 0;
   at = skipSpaces(at + 1, isQuoted);
-  const last = values + 8 * (column + length - 1);
-  let commas: u32 = 0;
-  for (let target = values + 8 * column; ; target += 8) {
-    const end = inline.always(scanDecimal(at, DOT, target, false));
-    if (end === 0) return 0;
-    const isComma = <u32>(byteAt(end) === COMMA);
-    commas += isComma;
-    at = end + isComma;
-    // NumPy puts a second space where a number has no sign.
-    at += <usize>(byteAt(at) === SPACE);
-    at += <usize>(byteAt(at) === SPACE);
-    if (byteAt(at) <= SPACE) at = skipSpaces(at, isQuoted);
-    if (target === last) {
-      if (isComma) return 0;
-      break;
+  const first = values + 8 * column;
+  let separator: u32 = 0;
+  for (let index: u32 = 0; index < length; index++) {
+    if (index > 0) {
+      at = skipSpaces(scanRun(at, DOT, separator, SPACE, first + 8 * index, length - index - 1), isQuoted);
+      index += runLength;
     }
-    if (at === end) return 0;
+    const end = scanItem(at, first + 8 * index, false);
+    if (end === 0) return 0;
+    const isComma = byteAt(end) === COMMA;
+    at = skipSpaces(end + <usize>isComma, isQuoted);
+    if (index === 0) separator = isComma ? COMMA : SPACE;
+    if (index === length - 1 ? isComma : at === end || isComma !== (separator === COMMA)) return 0;
   }
-  if (commas > 0 && (commas !== length - 1 || (!isQuoted && load<u8>(COMMA, BYTE_KINDS) === DELIMITER))) return 0;
+  if (!isQuoted && load<u8>(separator, BYTE_KINDS) === DELIMITER) return 0;
   if (byteAt(at++) !== CLOSE_LIST || (isQuoted && byteAt(at++) !== quote)) return 0;
   if (isQuoted) store<i32>(FACTS, 0, 4);
   return kindAt(at) >= DELIMITER ? at : 0;
@@ -156,21 +176,24 @@ export function scanRecord(start: usize): usize {
   store<i32>(FACTS, 0, 8);
   let at = start;
   for (let column: u32 = 0; ; at++) {
-    if (hasRuns) while (kindAt(at) - PADDING <= DELIMITER - PADDING) at++;
-    const length = load<u32>(cells + 8 * column, 4);
-    let end: usize = 0;
-    if (length > 0) {
-      const isWanted = load<u32>(cells + 8 * column) !== 0;
-      end = isWanted ? scanVector(at, column, length) : scanOther(at, column);
-      if (isWanted) store<i32>(FACTS, 1, 8);
-      column += length;
-    } else {
-      if (byteAt(modes + column) <= NUMBER)
-        end = inline.always(scanDecimal(at, load<u32>(cells + 8 * column), values + 8 * column, false));
-      if (end !== 0 && kindAt(end) >= DELIMITER) store<i32>(FACTS, 1, 8);
-      else end = scanOther(at, column);
-      column++;
+    if (hasRuns) at = skipRuns(at);
+    let cell = changetype<Cell>(cells + 16 * column);
+    if (cell.run > 0 && mayStartNumber(at)) {
+      at = scanRun(at, cell.mark, delimiter, hasRuns ? delimiter : -1, values + 8 * column, cell.run);
+      if (hasRuns) at = skipRuns(at);
+      if (runLength > 0) store<i32>(FACTS, 1, 8);
+      column += runLength;
+      cell = changetype<Cell>(cells + 16 * column);
     }
+    let end: usize = 0;
+    if (cell.isVectorWanted) end = scanVector(at, column, cell.length);
+    else if (cell.length === 0 && byteAt(modes + column) <= NUMBER && mayStartNumber(at)) {
+      const mark = cell.mark;
+      end = inline.always(scanDecimal(at, mark, delimiter, values + 8 * column, false));
+    }
+    if (end !== 0 && kindAt(end) >= DELIMITER) store<i32>(FACTS, 1, 8);
+    else end = cell.isVectorWanted ? 0 : scanOther(at, column);
+    column += max<u32>(cell.length, 1);
     at = end;
     if (at === 0 || column === width) break;
     if (kindAt(at) === LINE_END) return 0;

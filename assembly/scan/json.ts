@@ -8,7 +8,6 @@ import {
   CLOSE_OBJECT,
   COLON,
   COMMA,
-  DOT,
   equalTo,
   isDigit,
   LINE_FEED,
@@ -19,7 +18,7 @@ import {
   SPACE,
   TAB,
 } from './bytes';
-import { scanDecimal } from './decimal';
+import { runLength, scanItem, scanJsonRun } from './decimal';
 import { EMPTY, ENCODED, kinds, listNote, modes, NUMBER, noted, noteText, takeVerbatim, values, width } from './row';
 
 /** One field or element, as jsonl/shape.ts packs it. Places count bytes from the root. */
@@ -130,7 +129,7 @@ function scanScalar(start: usize, column: i32): usize {
     takeVerbatim(column, start, end);
     return end;
   }
-  end = scanDecimal(start, DOT, values + 8 * column, true);
+  end = scanItem(start, values + 8 * column, true);
   if (byteAt(modes + column) > NUMBER) return takeEncoded(column, start, end);
   store<u8>(kinds + column, 0);
   return end;
@@ -146,10 +145,12 @@ function scanList(start: usize, node: ShapeNode): usize {
   const count = node.elements;
   const first = node.isRun ? childOf(node, 0).column : -1;
   for (let index: u32 = 0; index < count; index++) {
-    let end: usize = 0;
-    if (first >= 0) end = inline.always(scanDecimal(at, DOT, values + 8 * (first + index), true));
-    if (end !== 0) store<u8>(kinds + first + index, 0);
-    else end = scanValue(at, childOf(node, index));
+    if (first >= 0) {
+      at = skipSpaces(scanJsonRun(at, values + 8 * (first + index), count - index - 1));
+      memory.fill(kinds + first + index, 0, runLength);
+      index += runLength;
+    }
+    let end = scanValue(at, childOf(node, index));
     if (end === 0) return 0;
     if (byteAt(end) !== COMMA) end = skipSpaces(end);
     if (byteAt(end) !== COMMA) return byteAt(end) === CLOSE_LIST ? end + 1 : 0;

@@ -1,6 +1,6 @@
 // The current row: a value for each column, and a note on each cell that the host has to finish.
-import { areSame, byteAt, isDigit, MINUS, SPACE } from './bytes';
-import { scanDecimal } from './decimal';
+import { areSame, byteAt, isDigit, MINUS, QUOTE, SPACE } from './bytes';
+import { numeralEnd, scanDecimal, storeSlowly } from './decimal';
 
 /** The mode of a column of which only a number is wanted, as in records/cursor.ts. */
 export const NUMBER: u32 = 1;
@@ -29,7 +29,7 @@ export let limit: usize = 0;
 export let width: u32 = 0;
 /** f64 for each column. */
 export let values: usize = 0;
-/** u8 for each column: what is wanted of it, its decimal mark, and its kind of note. */
+/** u8 for each column: what is wanted of it, its decimal mark or a quote for none, and its kind of note. */
 export let modes: usize = 0;
 export let marks: usize = 0;
 export let kinds: usize = 0;
@@ -115,11 +115,16 @@ export function noteText(column: u32, kind: u32, start: usize, end: usize): void
   store<i32>(notes + 16 * column, slot, 8);
 }
 
-/** Takes a wanted cell whose bytes are its text, and says whether it was a plain number. */
+function takeNumeral(column: u32, start: usize, end: usize): bool {
+  const mark = byteAt(marks + column);
+  const target = values + 8 * column;
+  if (scanDecimal(start, mark, QUOTE, target, false) === end) return true;
+  return numeralEnd(start, mark, false) === end && storeSlowly(start, end, target);
+}
+
+/** Takes a cell whose bytes are its text, and says whether it was a plain number. */
 export function takeVerbatim(column: u32, start: usize, end: usize): bool {
-  const isNumber =
-    isDigit(byteAt(start + <usize>(byteAt(start) === MINUS))) &&
-    scanDecimal(start, byteAt(marks + column), values + 8 * column, false) === end;
+  const isNumber = isDigit(byteAt(start + <usize>(byteAt(start) === MINUS))) && takeNumeral(column, start, end);
   const mode = byteAt(modes + column);
   if (mode === 0 || (isNumber && mode === NUMBER)) store<u8>(kinds + column, 0);
   else if (start === end) store<u8>(kinds + column, EMPTY);

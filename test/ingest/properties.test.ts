@@ -14,27 +14,29 @@ import { fileOf, override, readPaths, stream } from './support.js';
 
 const COMMAS = { delimiter: ',', runs: false, quote: '"', escape: '"' };
 
-/** Each numeral through the scanner, as a bare cell. Gives NaN for one that wasm does not take. */
+/** Each numeral through the scanner: within a run of cells, at the end of a line, and quoted. */
 function scanned(texts) {
-  const bytes = Buffer.from(texts.map((text) => `${text}\n`).join(''));
-  const reading = { modes: Uint8Array.of(NUMBER), marks: ['.'], naValues: [] };
-  const scanner = new Scanner({ bytes, dialect: COMMAS }, { width: 1, byHand: true }, reading);
-  return texts.map(() => (scanner.next() && scanner.isPlain ? scanner.values[0] : Number.NaN));
+  const bytes = Buffer.from(texts.map((text) => `${text},"${text}",${text}\n`).join(''));
+  const reading = { modes: new Uint8Array(3).fill(NUMBER), marks: ['.', '.', '.'], naValues: [] };
+  const scanner = new Scanner({ bytes, dialect: COMMAS }, { width: 3, byHand: true }, reading);
+  return texts.map(() => (scanner.next() ? [...scanner.values] : []));
 }
 
-test('every number has the bits of Number(text), and only those with 16 bytes before the point leave wasm', {
-  timeout,
-}, () => {
-  const printed = Array.from({ length: 4000 * scale }, (_, index) => Math.sin(index) * 10 ** ((index % 630) - 325));
+test('every number has the bits of Number(text)', { timeout }, () => {
+  const printed = Array.from(
+    { length: 4000 * scale },
+    (_, index) => Math.sin(index) * 10 ** (index % 2 ? (index % 630) - 325 : (index % 22) - 6),
+  );
   const texts = [
     ...fc.sample(numeral, runs(6000)),
     ...printed.flatMap((value) => [String(value), value.toExponential(18), value.toPrecision(17), value.toFixed(19)]),
     ...['-0', '-0.0', '0e999', '1.', '1.e-05', '4.9e-324', '2.4e-324', '1.7976931348623157e308', '1.8e308'],
     ...['9007199254740993', '900719925474099.3e1', '1.8446744073709551615', '1.8446744073709551616', '1e23'],
   ];
-  const wanted = (text) => (/^[-\d]{16}/.test(text) || !Number.isFinite(Number(text)) ? Number.NaN : Number(text));
-  const values = scanned(texts);
-  expect(texts.filter((text, index) => !Object.is(values[index], wanted(text)))).toEqual([]);
+  const wanted = (text) => (Number.isFinite(Number(text)) ? Number(text) : Number.NaN);
+  const rows = scanned(texts);
+  const isRight = (text, row) => rows[row].filter((value) => Object.is(value, wanted(text))).length === 3;
+  expect(texts.filter((text, row) => !isRight(text, row))).toEqual([]);
 });
 
 const dialect = fc.constantFrom(

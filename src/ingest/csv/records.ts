@@ -1,8 +1,8 @@
 import { NUMBER, type Reading } from '../records/cursor.js';
-import type { RecordLayout } from '../records/source.js';
-import { markByte, type RecordSyntax } from '../scan/syntax.js';
+import type { RecordLayout, VectorCell } from '../records/source.js';
+import type { RecordSyntax } from '../scan/syntax.js';
 import type { Workspace } from '../scan/workspace.js';
-import { afterLineEnd, Splitter, type Syntax } from './dialect.js';
+import { afterLineEnd, type Dialect, Splitter, syntaxOf } from './dialect.js';
 
 const HASH = 0x23;
 
@@ -13,45 +13,57 @@ function dataStarts({ header }: RecordLayout): Uint8Array {
   return starts;
 }
 
+/** Four words for each column, as `Cell` in assembly/scan/delimited.ts has them. */
+function planCells({ vectors = [] }: RecordLayout, { modes, marks }: Reading, delimiter: number): Int32Array {
+  const [MARK, RUN, LENGTH, IS_VECTOR_WANTED] = [0, 1, 2, 3];
+  const cells = new Int32Array(4 * modes.length);
+  for (const { start, length } of vectors) {
+    cells[4 * start + LENGTH] = length;
+    cells[4 * start + IS_VECTOR_WANTED] = Number(modes.subarray(start, start + length).some(Boolean));
+  }
+  for (let column = modes.length - 1; column >= 0; column--) {
+    const [cell, next] = [4 * column, 4 * column + 4];
+    cells[cell + MARK] = marks[column]?.charCodeAt(0) ?? delimiter;
+    if (next === cells.length || modes[column] > NUMBER || cells[cell + LENGTH] > 0) continue;
+    cells[cell + RUN] = 1 + (cells[next + MARK] === cells[cell + MARK] ? cells[next + RUN] : 0);
+  }
+  return cells;
+}
+
 /** Records of delimited text. Those that are as wide as the table and surely data are scanned in wasm. */
 export class DelimitedRecords implements RecordSyntax {
   next = 0;
   lines = 0;
   isPlain = false;
   private readonly bytes: Buffer;
-  private readonly syntax: Syntax;
+  private readonly quote: number;
+  private readonly delimiter: number;
   private readonly workspace: Workspace;
   private readonly splitter: Splitter;
-  /** For each column, as `setCells` takes them. */
   private readonly cells: Int32Array;
   private readonly facts: Int32Array;
   private readonly dataStarts: Uint8Array;
   private readonly canScan: boolean;
 
   /** @internal */
-  constructor(bytes: Buffer, syntax: Syntax, workspace: Workspace, layout: RecordLayout, { modes, marks }: Reading) {
+  constructor(bytes: Buffer, dialect: Dialect, workspace: Workspace, layout: RecordLayout, reading: Reading) {
+    const syntax = syntaxOf(dialect);
     this.bytes = bytes;
-    this.syntax = syntax;
+    this.quote = syntax.quote;
+    this.delimiter = dialect.delimiter.charCodeAt(0);
     this.workspace = workspace;
     this.splitter = new Splitter(bytes, syntax);
     this.facts = new Int32Array(workspace.bytes.buffer, workspace.scanner.FACTS.value, 3);
     this.dataStarts = dataStarts(layout);
-    this.cells = new Int32Array(2 * modes.length);
-    for (const [column, mark] of marks.entries()) {
-      this.cells[2 * column] = markByte(syntax.kinds[markByte(mark)] ? undefined : mark);
-    }
-    this.canScan = !layout.order;
-    for (const { start, length } of layout.order ? [] : (layout.vectors ?? [])) {
-      const wanted = modes.subarray(start, start + length);
-      this.cells[2 * start] = Number(wanted.some(Boolean));
-      this.cells[2 * start + 1] = length;
-      this.canScan &&= wanted.every((mode) => mode <= NUMBER);
-    }
+    this.cells = planCells(layout, reading, this.delimiter);
+    const isNumbers = ({ start, length }: VectorCell): boolean =>
+      reading.modes.subarray(start, start + length).every((mode) => mode <= NUMBER);
+    this.canScan = !layout.order && (layout.vectors ?? []).every(isNumbers);
   }
 
   install(address: number): void {
     this.workspace.words.set(this.cells, address / 4);
-    this.workspace.scanner.setCells(address);
+    this.workspace.scanner.setCells(address, this.delimiter);
   }
 
   scan(start: number): number {
@@ -60,7 +72,7 @@ export class DelimitedRecords implements RecordSyntax {
     const { scanner, text } = this.workspace;
     const end = scanner.scanRecord(text + start) - text;
     if (end < 0) return -1;
-    if (facts[2] === 0 && !this.dataStarts[bytes[bytes[start] === this.syntax.quote ? start + 1 : start]]) return -1;
+    if (facts[2] === 0 && !this.dataStarts[bytes[bytes[start] === this.quote ? start + 1 : start]]) return -1;
     this.lines = 1 + facts[0];
     this.isPlain = facts[1] !== 0;
     this.next = afterLineEnd(bytes, end);

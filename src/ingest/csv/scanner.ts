@@ -3,7 +3,7 @@ import type { Cell } from '../records/cells.js';
 import { Cursor, DATE, MISSING, NUMBER, type Reading, TEXT, WORDS } from '../records/cursor.js';
 import { parseIsoDate } from '../records/iso-date.js';
 import type { Piece, RecordLayout } from '../records/source.js';
-import { markByte, type RecordSyntax } from '../scan/syntax.js';
+import type { RecordSyntax } from '../scan/syntax.js';
 import { type Workspace, workspaceFor } from '../scan/workspace.js';
 import { type Syntax, syntaxOf } from './dialect.js';
 import { DelimitedRecords } from './records.js';
@@ -43,7 +43,7 @@ export class Scanner extends Cursor {
 
   constructor({ bytes, dialect }: Piece, layout: RecordLayout, reading: Reading) {
     const width = reading.modes.length;
-    const tableBytes = layout.shape?.byteLength ?? 8 * width;
+    const tableBytes = layout.shape?.byteLength ?? 16 * width;
     const workspace = workspaceFor(addressesFrom(bytes.length + 32, width).tables + tableBytes);
     const addresses = addressesFrom(workspace.after(bytes.length), width);
     super(layout, reading, new Float64Array(workspace.bytes.buffer, addresses.values, width));
@@ -51,10 +51,10 @@ export class Scanner extends Cursor {
     this.workspace = workspace;
     this.addresses = addresses;
     this.syntax = syntaxOf(dialect);
-    this.markBytes = Uint8Array.from(reading.marks, markByte);
+    this.markBytes = Uint8Array.from(reading.marks, (mark) => (mark ?? '"').charCodeAt(0));
     this.records = layout.shape
       ? new JsonRecords(this.bytes, workspace, layout, reading)
-      : new DelimitedRecords(this.bytes, this.syntax, workspace, layout, reading);
+      : new DelimitedRecords(this.bytes, dialect, workspace, layout, reading);
     const slots = workspace.scanner.SLOTS.value;
     this.seen = {
       starts: new Int32Array(slots),

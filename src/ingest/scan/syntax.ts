@@ -16,8 +16,3 @@ export interface RecordSyntax {
   /** A cell whose bytes are not its text. */
   decode(start: number, end: number): Cell;
 }
-
-/** A column's decimal mark as a byte. With none it is a digit, which the scanner never takes for a mark. */
-export function markByte(mark: string | undefined): number {
-  return (mark ?? '0').charCodeAt(0);
-}

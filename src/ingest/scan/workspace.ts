@@ -26,7 +26,7 @@ interface ScannerExports {
     noted: number,
   ): void;
   setDialect(quote: number, escapeByte: number, hasRuns: boolean): void;
-  setCells(cells: number): void;
+  setCells(cells: number, delimiter: number): void;
   setShape(root: number): void;
   lastRecordEnd(start: number): number;
   scanRecord(start: number): number;
