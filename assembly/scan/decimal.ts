@@ -85,7 +85,9 @@ function storeScaled(target: usize, digits: u64, exponent: i32, negative: u32): 
 function endsIn(text: v128, separator: v128, isInRun: bool): u32 {
   if (isInRun) return i8x16.bitmask(i8x16.eq(text, separator));
   const brackets = equalTo(v128.or(text, i8x16.splat(0x20)), CLOSE_OBJECT);
-  return i8x16.bitmask(v128.or(v128.or(i8x16.eq(text, separator), brackets), i8x16.lt_s(text, i8x16.splat(<i8>SPACE + 1))));
+  return i8x16.bitmask(
+    v128.or(v128.or(i8x16.eq(text, separator), brackets), i8x16.lt_s(text, i8x16.splat(<i8>SPACE + 1))),
+  );
 }
 
 /**
