@@ -1,16 +1,16 @@
-// Builds src/generated/ (the kernel and the workers, as strings that survive any bundler), then dist/.
+// Builds src/generated/ (the wasm modules and Node's worker, as strings that survive any bundler), then dist/.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
-import { dirname, resolve } from 'node:path';
-import { build } from 'esbuild';
+import { basename, dirname, resolve } from 'node:path';
+import { build, transform } from 'esbuild';
 
 const GENERATED = 'src/generated';
 /** Packages that nearly every run of the command loads. */
 const ALWAYS_LOADED = /^(@assemblyscript\/loader|commander|csv-parse)(\/|$)/;
 /** Packages that `require` Node's modules, which fails once a user has bundled them into an ES module. */
-const REQUIRE_BUILTINS = /^(chardet|iconv-lite|pngjs|read-excel-file)(\/|$)/;
+const REQUIRE_BUILTINS = /^(chardet|iconv-lite|pngjs)(\/|$)/;
 const CHARTS = 'node_modules/echarts/dist/echarts';
 const FOR_NODE = { bundle: true, metafile: true, platform: 'node', target: 'node20' };
 const FOR_BROWSER = { bundle: true, metafile: true, platform: 'browser', target: 'es2022' };
@@ -66,9 +66,10 @@ async function embedKernel() {
   writeConstants('kernel', { kernelText: spellBytes(bytes), memoryFlagsOffset });
 }
 
-async function embedWorker(host, options) {
-  const result = await build({ ...options, entryPoints: [`src/hosts/${host}/worker.ts`], minify: true, write: false });
-  writeConstants(`${host}-worker`, { [`${host}WorkerSource`]: result.outputFiles[0].text });
+async function embedWorker() {
+  const options = { entryPoints: ['src/hosts/node/worker.ts'], format: 'cjs', minify: true, write: false };
+  const result = await build({ ...FOR_NODE, ...options });
+  writeConstants('node-worker', { nodeWorkerSource: result.outputFiles[0].text });
   return result;
 }
 
@@ -190,7 +191,51 @@ function copyCharts() {
   return { metafile: { inputs: { [CHARTS]: {}, 'node_modules/zrender': {} } } };
 }
 
-async function buildPackage(workers) {
+/** The tables of options also hold the command line's help, which a page has no use for. */
+const withoutHelp = {
+  name: 'without-help',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /src.\w+.(run-)?options\.ts$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace(/\b(help|valueName|group): (['"])(?:\\.|(?!\2).)*\2,?/g, ''),
+      loader: 'ts',
+    })),
+};
+
+/** One ES module, in which the code that workers run too is the function `sharedCode`: see hosts/browser/worker.ts. */
+async function buildForBrowsers() {
+  const common = { ...FOR_BROWSER, format: 'esm', outdir: 'dist', write: false };
+  const split = await build({
+    ...common,
+    entryPoints: ['src/browser.ts', 'src/hosts/browser/worker.ts'],
+    entryNames: '[name]',
+    chunkNames: 'shared',
+    splitting: true,
+    plugins: [withoutLoader, withoutHelp, packages((path) => path.startsWith('echarts/') && importablePath(path))],
+  });
+  const textOf = (name) => split.outputFiles.find(({ path }) => basename(path) === name).text;
+  // Syntax that a user's bundler might rewrite with helpers from outside the function is rewritten here, inside it.
+  const supported = { 'class-field': false, 'class-private-field': false, 'object-rest-spread': false };
+  const { code } = await transform(textOf('shared.js'), { format: 'esm', supported });
+  // Values pass by position, since the names of an object's fields would not be minified.
+  const [exporting, importing] = [/\nexport \{([^}]*)\};\n$/, /^import \{([^}]*)\} from "\.\/shared\.js";/];
+  const pairsIn = (text, pattern) =>
+    pattern
+      .exec(text)[1]
+      .split(',')
+      .map((item) => item.trim().split(' as '));
+  const locals = new Map(pairsIn(code, exporting).map((names) => [names.at(-1), names[0]]));
+  const used = pairsIn(textOf('browser.js'), importing);
+  const body = code.replace(exporting, () => `\nreturn [${used.map((names) => locals.get(names[0]))}];\n`);
+  const page = textOf('browser.js').replace(
+    importing,
+    () => `const [${used.map((names) => names.at(-1))}] = sharedCode();`,
+  );
+  mkdirSync('dist', { recursive: true });
+  writeFileSync('dist/browser.js', `function sharedCode() {\n${body}}\n${page}`);
+  return split;
+}
+
+async function buildPackage(worker) {
   const bareKernel = await compile('bare', 'assembly/standalone/index.ts');
   rmSync('dist', { recursive: true, force: true });
   const bundles = await Promise.all([
@@ -203,13 +248,7 @@ async function buildPackage(workers) {
       entryPoints: ['src/index.ts'],
       plugins: [importBuiltins, packages((path) => (REQUIRE_BUILTINS.test(path) ? undefined : importablePath(path)))],
     }),
-    build({
-      ...FOR_BROWSER,
-      format: 'esm',
-      outdir: 'dist',
-      entryPoints: ['src/browser.ts'],
-      plugins: [withoutLoader, packages((path) => path.startsWith('echarts/') && importablePath(path))],
-    }),
+    buildForBrowsers(),
     build({
       ...AS_COMMONJS,
       entryPoints: ['src/index.ts'],
@@ -219,7 +258,7 @@ async function buildPackage(workers) {
     buildCommand(),
   ]);
   copyFileSync(bareKernel, 'dist/kernel.wasm');
-  writeLicences('dist', [...workers, ...bundles, copyCharts(), ...(await Promise.all(conversions.values()))]);
+  writeLicences('dist', [worker, ...bundles, copyCharts(), ...(await Promise.all(conversions.values()))]);
   writeTypes();
 }
 
@@ -231,12 +270,7 @@ async function buildSparkEngine() {
 
 mkdirSync(GENERATED, { recursive: true });
 await embedKernel();
-if (existsSync('assembly/scan/index.ts')) {
-  const scanner = readFileSync(await compile('scanner', 'assembly/scan/index.ts'));
-  writeConstants('scanner', { scannerBase64: scanner.toString('base64') });
-}
-const workers = await Promise.all([
-  embedWorker('node', { ...FOR_NODE, format: 'cjs' }),
-  embedWorker('browser', { ...FOR_BROWSER, format: 'iife', plugins: [withoutLoader] }),
-]);
-if (!process.argv.includes('--generate-only')) await Promise.all([buildPackage(workers), buildSparkEngine()]);
+const scanner = readFileSync(await compile('scanner', 'assembly/scan/index.ts'));
+writeConstants('scanner', { scannerBase64: scanner.toString('base64') });
+const worker = await embedWorker();
+if (!process.argv.includes('--generate-only')) await Promise.all([buildPackage(worker), buildSparkEngine()]);

@@ -1,8 +1,8 @@
 import type { Host, WorkerEvents, WorkerHandle } from '../../engine/host.js';
 import type { Call } from '../../engine/threads/protocol.js';
 import { createServer } from '../../engine/threads/serve.js';
-import { browserWorkerSource } from '../../generated/browser-worker.js';
 import { browserTasks } from './tasks.js';
+import { workerSource } from './worker.js';
 
 let workerUrl: string | undefined;
 
@@ -29,7 +29,7 @@ function spawn({ onMessage, onDeath }: WorkerEvents): WorkerHandle {
   }
 
   try {
-    workerUrl ??= URL.createObjectURL(new Blob([browserWorkerSource], { type: 'text/javascript' }));
+    workerUrl ??= URL.createObjectURL(new Blob([workerSource()], { type: 'text/javascript' }));
     worker = new Worker(workerUrl, { name: 'wasmeans' });
     worker.onmessage = ({ data }) => {
       unanswered = undefined;
