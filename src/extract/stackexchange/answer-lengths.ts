@@ -9,6 +9,7 @@ import { scanTable } from './scan-table.js';
 export const ANSWER_LENGTH_COLUMNS = ['id', 'length'] as const;
 
 const PAGE_BITS = 4096;
+const DELETED = { name: 'DeletionDate', kind: FieldKind.Filled };
 
 /** A bit for each id, in pages, since ids can be sparse and any size. */
 class IdSet {
@@ -27,22 +28,22 @@ class IdSet {
   }
 }
 
-/** Batches of the accepted answers' ids and lengths, in file order. An answer may come before its question. */
+/** Batches of the accepted answers' ids and lengths, in file order, without deleted posts. An answer may precede its question. */
 export async function* answerLengths(input: DumpInput, options: RunOptions): AsyncGenerator<[number, number][]> {
   const posts = (await Dump.open(input)).requireOrOnly('Posts');
   const accepted = new IdSet();
-  const references = [{ name: 'AcceptedAnswerId', kind: FieldKind.Integer }];
+  const references = [{ name: 'AcceptedAnswerId', kind: FieldKind.Integer }, DELETED];
   for await (const { rows, records } of scanTable(posts, references, options)) {
-    for (let row = 0; row < rows; row++) if (!Number.isNaN(records[row])) accepted.add(records[row]);
+    for (let at = 0; at < 2 * rows; at += 2) {
+      if (!Number.isNaN(records[at]) && records[at + 1] !== 1) accepted.add(records[at]);
+    }
   }
-  const fields = [
-    { name: 'Id', kind: FieldKind.Integer },
-    { name: 'Body', kind: FieldKind.TextLength },
-  ];
+  const fields = [{ name: 'Id', kind: FieldKind.Integer }, { name: 'Body', kind: FieldKind.TextLength }, DELETED];
   for await (const { rows, records } of scanTable(posts, fields, options)) {
     const batch: [number, number][] = [];
-    for (let at = 0; at < 2 * rows; at += 2)
-      if (accepted.has(records[at])) batch.push([records[at], records[at + 1] || 0]);
+    for (let at = 0; at < 3 * rows; at += 3) {
+      if (accepted.has(records[at]) && records[at + 2] !== 1) batch.push([records[at], records[at + 1] || 0]);
+    }
     yield batch;
   }
 }

@@ -1,6 +1,7 @@
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { WasmeansError } from '../../base/error.js';
+import { listSome, quoted } from '../../base/columns.js';
+import { invalidData, WasmeansError } from '../../base/error.js';
 import { cannotRead, InputFile } from '../../ingest/bytes/input-file.js';
 import { isFolder } from '../../ingest/bytes/inputs.js';
 import { type DumpInput, isArchive, tableNameOf } from './dump-names.js';
@@ -24,7 +25,14 @@ async function tablesOfFile(path: string): Promise<DumpTable[]> {
   if (!isArchive(path)) {
     return [{ name: tableNameOf(path) ?? '', label: path, size, open: () => new InputFile(path, { path, size }) }];
   }
-  const members = (await listArchive(path)).filter((member) => /\.xml$/i.test(member.path));
+  const listed = await listArchive(path);
+  const members = listed.filter((member) => /\.xml$/i.test(member.path));
+  const inner = listed.filter((member) => isArchive(member.path)).map((member) => quoted(member.path));
+  if (members.length === 0 && inner.length > 0) {
+    throw invalidData(
+      `${path} holds no tables but another archive (${listSome(inner, 3)}); unpack it with 7z x, and give what it holds.`,
+    );
+  }
   return members.map((member) => {
     const label = `${member.path} in ${path}`;
     const open = (): InputFile => {

@@ -31,13 +31,15 @@ const POST_TOTALS: [attribute: string, question: UserColumn, answer?: UserColumn
   ['AnswerCount', 'total_question_answers'],
 ];
 
+const POST_KINDS: Record<string, FieldKind> = { Body: FieldKind.Length, DeletionDate: FieldKind.Filled };
 const POST_FIELDS: Field[] = [
   'OwnerUserId',
   'PostTypeId',
   'AcceptedAnswerId',
+  'DeletionDate',
   ...POST_TOTALS.map(([name]) => name),
-].map((name) => ({ name, kind: name === 'Body' ? FieldKind.Length : FieldKind.Integer }));
-const [OWNER, POST_TYPE, ACCEPTED, FIRST_TOTAL] = [0, 1, 2, 3];
+].map((name) => ({ name, kind: POST_KINDS[name] ?? FieldKind.Integer }));
+const [OWNER, POST_TYPE, ACCEPTED, DELETED, FIRST_TOTAL] = [0, 1, 2, 3, 4];
 const [QUESTION, ANSWER] = [1, 2];
 const QUESTION_TOTALS = POST_TOTALS.map(([, column]) => indexOf(column));
 const ANSWER_TOTALS = POST_TOTALS.flatMap(([, , column]) => (column ? indexOf(column) : []));
@@ -73,9 +75,15 @@ function addUsers(users: UserRows, { rows, records }: RecordBatch): void {
   }
 }
 
-function addPosts(users: UserRows, { rows, records }: RecordBatch): void {
+/** Returns how many were left out as deleted. */
+function addPosts(users: UserRows, { rows, records }: RecordBatch): number {
+  let deleted = 0;
   const width = POST_FIELDS.length;
   for (let first = 0; first < rows * width; first += width) {
+    if (records[first + DELETED] === 1) {
+      deleted++;
+      continue;
+    }
     const type = records[first + POST_TYPE];
     const row = type === QUESTION || type === ANSWER ? users.find(records[first + OWNER]) : -1;
     if (row < 0) continue;
@@ -88,6 +96,7 @@ function addPosts(users: UserRows, { rows, records }: RecordBatch): void {
     values[start + (type === QUESTION ? QUESTIONS : ANSWERS)]++;
     if (type === QUESTION && !Number.isNaN(records[first + ACCEPTED])) values[start + ACCEPTED_ANSWERS]++;
   }
+  return deleted;
 }
 
 async function countByUser(users: UserRows, table: DumpTable, column: number, options: RunOptions): Promise<void> {
@@ -127,7 +136,9 @@ export async function readUsers(
     if (repeated > 0) {
       warnings.push(`${userTable.label} repeats an Id in ${plural(repeated, 'row')}; activity counts for the first.`);
     }
-    for await (const batch of scanTable(postTable, POST_FIELDS, options)) addPosts(users, batch);
+    let deleted = 0;
+    for await (const batch of scanTable(postTable, POST_FIELDS, options)) deleted += addPosts(users, batch);
+    if (deleted > 0) warnings.push(`Left out ${plural(deleted, 'deleted post')} of ${postTable.label}.`);
     for (const { title, table, column } of counted) {
       if (table) await countByUser(users, table, indexOf(column), options);
       else warnings.push(`The dump has no ${title}.xml, so ${column} is 0 for every user.`);

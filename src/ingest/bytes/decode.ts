@@ -52,17 +52,20 @@ function isUtf8Inside(chunk: Uint8Array): boolean {
 
 async function guessEncoding(chunk: Uint8Array): Promise<string> {
   if (isUtf8Inside(chunk)) return UTF8;
-  const words = (
-    asBuffer(chunk)
-      .toString('latin1')
-      .match(/[A-Za-z ]{0,40}[\x80-\xff][A-Za-z \x80-\xff]{0,200}/g) ?? []
-  )
-    .slice(0, 2000)
-    .map((word) => Buffer.from(`${word} `, 'latin1'));
+  const { foreignWords, spellingCodePage } = await import('./code-page.js');
+  const words = foreignWords(asBuffer(chunk));
   if (words.filter((word) => isUtf8(word)).length > words.length / 2) return UTF8;
+  const { default: iconv } = await import('iconv-lite');
+  const spelled = spellingCodePage(words, iconv.decode);
+  const high = words.reduce((count, word) => count + word.filter((byte) => byte > 0x7f).length, 0);
+  const isLatin = 2 * high < words.reduce((count, word) => count + word.length, 0);
+  if (isLatin || (spelled && words.length < 3)) return spelled ?? 'windows-1252';
+  // Other scripts have enough letters outside ASCII for statistics, which also know the multi-byte encodings.
   const { analyse } = (await import('chardet')).default;
-  const best = analyse(Buffer.concat(words)).find(({ name }) => !/^(UTF|ISO-2022|ASCII)/.test(name));
-  const name = best && best.confidence >= 20 ? best.name.toLowerCase() : 'windows-1252';
+  const text = Buffer.concat(words.flatMap((word) => [word, Buffer.of(0x20)]));
+  const best = analyse(text).find(({ name }) => !/^(UTF|ISO-2022|ASCII)/.test(name));
+  const isSure = best && best.confidence >= (spelled ? 80 : 10);
+  const name = isSure ? best.name.toLowerCase() : (spelled ?? 'windows-1252');
   return SUPERSETS.get(name) ?? name;
 }
 

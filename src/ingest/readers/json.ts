@@ -1,35 +1,19 @@
 import { quoted } from '../../base/columns.js';
-import { messageOf } from '../../base/error.js';
+
 import { msg, option } from '../../base/message.js';
 import type { RunOptions } from '../../base/types.js';
 import { asBuffer, type TextInput } from '../bytes/decode.js';
 import { openJsonLines } from '../jsonl/open.js';
+import { CutShort, parseValue } from '../jsonl/parse.js';
 import { limits, tooLong } from '../limits.js';
 import type { FormatOptions } from '../options.js';
-import { looksNumeric } from '../records/cells.js';
 import { RecordError, type Source } from '../records/source.js';
+import { isHeaderRow, openDocument, wrapsTable } from './json-document.js';
 import { type Entry, openNested } from './nested.js';
 
 const code = (character: string): number => character.charCodeAt(0);
 const [QUOTE, BACKSLASH, COMMA, SPACE, LINE_FEED, RETURN] = [...'"\\, \n\r'].map(code);
 const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [...'[]{}'].map(code);
-
-function parseValue(text: string, line: number): Entry {
-  try {
-    return { value: JSON.parse(text), line };
-  } catch (error) {
-    // Python writes NaN and Infinity, which JSON lacks. As strings they are a missing value and an error, as in CSV.
-    const mended = text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|(NaN|-?Infinity)/g, (match, bare) =>
-      bare ? `"${bare}"` : match,
-    );
-    if (mended !== text) return parseValue(mended, line);
-    const reason = messageOf(error).replace(/(,\s.*| in JSON.*)/s, '');
-    throw new RecordError(
-      line,
-      msg`the record that starts ${quoted(text)} is not valid JSON (${reason}); mend it, or check ${option('format')}`,
-    );
-  }
-}
 
 /** Cuts a stream into values, for `JSON.parse`: those at the top, or with `inList` the elements of lists at the top. */
 async function* jsonValues(input: TextInput, inList: boolean): AsyncGenerator<Entry[]> {
@@ -41,7 +25,7 @@ async function* jsonValues(input: TextInput, inList: boolean): AsyncGenerator<En
     const entries: Entry[] = [];
     let start = 0;
     const finish = (end: number): void => {
-      entries.push(parseValue(carried + text.slice(start, end), startLine));
+      entries.push({ value: parseValue(carried + text.slice(start, end), startLine), line: startLine });
       [carried, inValue] = ['', false];
     };
     for (let at = 0; at < text.length; at++) {
@@ -78,48 +62,8 @@ async function* jsonValues(input: TextInput, inList: boolean): AsyncGenerator<En
     }
     yield entries;
   }
-  if (depth > 0 || inString) {
-    throw new RecordError(
-      inValue ? startLine : line,
-      'the JSON here is never closed, so the file may be cut short; get a whole copy',
-    );
-  }
-  if (inValue) yield [parseValue(carried, startLine)];
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null;
-}
-
-interface Inner {
-  rows: unknown[];
-  names?: string[];
-  path?: string;
-}
-
-/** The longest list of records anywhere in a document. */
-function longestList(value: unknown, path: string, depth: number): Inner | undefined {
-  if (Array.isArray(value)) return isObject(value[0]) ? { rows: value, path } : undefined;
-  if (!isObject(value) || depth > limits.nesting) return undefined;
-  return Object.entries(value)
-    .map(([key, field]) => longestList(field, path ? `${path}.${key}` : key, depth + 1))
-    .reduce((best, next) => ((next?.rows.length ?? 0) > (best?.rows.length ?? 0) ? next : best), undefined);
-}
-
-/** The table inside a document that is one object: a wrapped list, or any of the layouts that pandas writes. */
-function tableInside(document: Record<string, unknown>): Inner | undefined {
-  const list = longestList(document, '', 0);
-  if (list) {
-    const { columns } = document;
-    return Array.isArray(list.rows[0]) && Array.isArray(columns) ? { ...list, names: columns.map(String) } : list;
-  }
-  const fields = Object.values(document);
-  if (fields.length === 0 || !fields.every(isObject)) return undefined;
-  const keys = Object.keys(fields[0]);
-  if (!keys.every((key) => /^\d+$/.test(key))) return { rows: fields };
-  const rowKeys = [...new Set(fields.flatMap((field) => Object.keys(field)))];
-  const names = Object.keys(document);
-  return { rows: rowKeys.map((key) => Object.fromEntries(names.map((name, column) => [name, fields[column][key]]))) };
+  if (depth > 0 || inString) throw new CutShort(inValue ? startLine : line);
+  if (inValue) yield [{ value: parseValue(carried, startLine), line: startLine }];
 }
 
 export async function openJson(input: TextInput, options: FormatOptions & RunOptions): Promise<Source> {
@@ -127,21 +71,16 @@ export async function openJson(input: TextInput, options: FormatOptions & RunOpt
   const start = asBuffer((await input.head(2 ** 20)).bytes).toString();
   const inList = format !== 'jsonl' && /^\s*\[/.test(start) && !/^\s*\[[^[{\r\n]*\]\s*[\r\n]\s*\[/.test(start);
   const first: Entry[] = [];
-  for await (const some of jsonValues(input, inList)) if (first.push(...some.slice(0, 2)) >= 2) break;
-  const [head, second] = first.map(({ value }) => value);
+  for await (const some of jsonValues(input, inList)) if (first.push(...some.slice(0, 4)) >= 4) break;
+  const values = first.map(({ value }) => value);
+  const [head, second] = values;
 
-  const isDocument = !inList && format !== 'jsonl' && first.length === 1 && isObject(head) && !Array.isArray(head);
-  const inner = isDocument && !/\.(jsonl|ndjson)(\.gz)?$/i.test(input.file.name) ? tableInside(head) : undefined;
-  if (inner) {
-    async function* rows(): AsyncGenerator<Entry[]> {
-      yield (inner as Inner).rows.map((value, index) => ({ value, line: index + 1 }));
-    }
-    const about = { format: inner.path ? `JSON, the list ${quoted(inner.path)}` : 'JSON', names: inner.names };
-    return { ...(await openNested(input, rows, about)), unit: 'record' };
-  }
+  const mayWrap = format !== 'jsonl' && !/\.(jsonl|ndjson)(\.gz)?$/i.test(input.file.name);
+  const isDocument = inList ? wrapsTable(values) : values.length === 1 && !Array.isArray(head);
+  const inner = mayWrap && isDocument && (await openDocument(input, inList ? values : head, options));
+  if (inner) return inner;
 
-  const isNames = Array.isArray(head) && head.every((cell) => typeof cell === 'string');
-  const hasHeader = Array.isArray(head) && (header ?? (isNames && second !== undefined && !head.some(looksNumeric)));
+  const hasHeader = isHeaderRow(head, second, header);
   async function* entries(): AsyncGenerator<Entry[]> {
     let toSkip = hasHeader ? 1 : 0;
     for await (const some of jsonValues(input, inList)) {

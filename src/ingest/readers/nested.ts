@@ -1,3 +1,4 @@
+import type { Message } from '../../base/message.js';
 import type { TextInput } from '../bytes/decode.js';
 import type { Cell } from '../records/cells.js';
 import { columnNames, type Records, type Source } from '../records/source.js';
@@ -18,7 +19,7 @@ const SAMPLE_ENTRIES = 200;
 export async function openNested(
   input: TextInput,
   entries: () => AsyncIterable<Entry[]>,
-  about: { format: string; warnings?: string[]; names?: string[] },
+  about: { format: string; warnings?: Message[]; names?: string[] },
 ): Promise<Source> {
   const { file } = input;
   const shape = new RecordShape();
