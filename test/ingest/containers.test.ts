@@ -12,7 +12,11 @@ const CSV = DATA.join('\n');
 
 describe('a workbook', () => {
   const cover = [['Survey'], ['Edition', 3], ['Year', 2024]];
-  const other = [['a', 'b'], [1, 2], [3, 4]];
+  const other = [
+    ['a', 'b'],
+    [1, 2],
+    [3, 4],
+  ];
 
   test.each([
     ['a chart tab', workbookOf({ Plot: null, Data: DATA })],
@@ -63,7 +67,10 @@ describe('a workbook', () => {
 
 describe('a zip', () => {
   test.each([0, 6])('at level %d gives its one table', async (level) => {
-    const bytes = zipOf({ '__MACOSX/._t.csv': 'x', 'README.txt': 'Hello', 'Metadata_t.csv': 'a\n1', 't.csv': CSV }, level);
+    const bytes = zipOf(
+      { '__MACOSX/._t.csv': 'x', 'README.txt': 'Hello', 'Metadata_t.csv': 'a\n1', 't.csv': CSV },
+      level,
+    );
     const { rows, notices } = await read(bytes);
     expect(rows).toEqual(ROWS);
     expect(notices).toMatch(/file "t.csv" .* not "README.txt", "Metadata_t.csv"/);

@@ -25,8 +25,21 @@ describe('JSON', () => {
     ['a longer list of text', { links: [...'abcd'].map((href) => ({ href })), data: records }, 'x,y', ''],
     ['fields and rows', { result: { fields: [{ id: 'x' }, { id: 'y' }], rows: ROWS } }, 'x,y', ''],
     ['a header in the rows', { range: 'A1', values: [['x', 'y'], ...ROWS] }, 'x,y', ''],
-    ['a series by date', { about: { symbol: 'A' }, series: Object.fromEntries(records.map((row, day) => [`2024-03-0${day + 1}`, row])) }, 'x,y', ''],
-    ["pandas' table", { schema: { fields: [{}, {}, {}, {}], primaryKey: ['no'], pandas_version: '1' }, data: records.map((row, at) => ({ no: 90 - at * at, ...row })) }, 'x,y', /no/],
+    [
+      'a series by date',
+      { about: { symbol: 'A' }, series: Object.fromEntries(records.map((row, day) => [`2024-03-0${day + 1}`, row])) },
+      'x,y',
+      '',
+    ],
+    [
+      "pandas' table",
+      {
+        schema: { fields: [{}, {}, {}, {}], primaryKey: ['no'], pandas_version: '1' },
+        data: records.map((row, at) => ({ no: 90 - at * at, ...row })),
+      },
+      'x,y',
+      /no/,
+    ],
   ])('with %s', async (_, document, columns, notice) => {
     const found = await json(document);
     expect([found.rows, found.columns.join()]).toEqual([ROWS, columns]);
@@ -65,12 +78,16 @@ test.each([
 });
 
 describe('ARFF', () => {
-  const header = "% Trees\n@RELATION t\n@attribute 'x x' REAL\n@attribute\ty integer [0, 9]\n@attribute kind {0, 1}\n@data\n";
+  const header =
+    "% Trees\n@RELATION t\n@attribute 'x x' REAL\n@attribute\ty integer [0, 9]\n@attribute kind {0, 1}\n@data\n";
 
-  test.each(["1.5,2,0 % first\n%\n3.25, -4, '1'\n?,1,1\n5\t6\t0", '{0 1.5, 1 2}\n{0 3.25,1 -4,2 1}\n{0 5, 1 6}\n'])('reads %j', async (data) => {
-    const { rows, columns, label } = await read(header + data);
-    expect([rows, columns, label.values]).toEqual([ROWS, ['x x', 'y'], ['0', '1']]);
-  });
+  test.each(["1.5,2,0 % first\n%\n3.25, -4, '1'\n?,1,1\n5\t6\t0", '{0 1.5, 1 2}\n{0 3.25,1 -4,2 1}\n{0 5, 1 6}\n'])(
+    'reads %j',
+    async (data) => {
+      const { rows, columns, label } = await read(header + data);
+      expect([rows, columns, label.values]).toEqual([ROWS, ['x x', 'y'], ['0', '1']]);
+    },
+  );
 
   test('refuses a row that does not fit', async () => {
     await expect(read(`${header}1,2,0\n1,2\n`)).rejects.toThrow(/line 8: the row has 2 values for 3 attributes/);
@@ -127,6 +144,8 @@ test.each([
   ['euc-kr', '서울특별시,부산광역시,경기도,강원도'],
 ])('guesses %s from %s', async (encoding, list) => {
   const names = list.split(',');
-  const { cells } = await stream(fileOf(iconv.encode(`name,x\n${names.map((name) => `${name},1\n`).join('')}`, encoding)));
+  const { cells } = await stream(
+    fileOf(iconv.encode(`name,x\n${names.map((name) => `${name},1\n`).join('')}`, encoding)),
+  );
   expect(cells.map(([name]) => name)).toEqual(names);
 });

@@ -38,7 +38,12 @@ describe.each(['text', 'text in pieces', 'a workbook'])('in %s', (kind) => {
   };
 
   test.each([
-    ['years under titles', `Source,Survey\n\nUpdated,2024-01-01\n\ntree,2021,2022,2023\n${BODY}`, '2021,2022,2023', /2 title rows/],
+    [
+      'years under titles',
+      `Source,Survey\n\nUpdated,2024-01-01\n\ntree,2021,2022,2023\n${BODY}`,
+      '2021,2022,2023',
+      /2 title rows/,
+    ],
     ['uneven years', `Heights\ntree,1990,2000,2005\n${BODY}`, '1990,2000,2005', /--no-header/],
     ['0, 1, 2', `0,1,2\n${NUMBERS}`, '0,1,2', /--no-header/],
     ['units', `tree,h,w,m\n,m,cm,kg\n${BODY}`, 'h,w,m', /2 of .*"m cm kg".*--header/],
@@ -60,7 +65,7 @@ describe.each(['text', 'text in pieces', 'a workbook'])('in %s', (kind) => {
     ['a total with no name', `${TABLE},${SUMS}\n`, 'h,w,m', /is the total/],
     ['a rounded total with a mean', `${TABLE}Total,24.3,108,4.9\n`, 'h,w,m', /is the total/],
     ['statistics', `${TABLE}\nMean,4.85,21.5,4.9\nMax,8.5,33,7\n`, 'h,w,m', /last 2 rows.*"Mean" is the mean/],
-    ['a total and notes', `${TABLE}Total,${SUMS}\n\nSource: survey\n`, 'h,w,m', /--skip-footer 2 keeps/],
+    ['a total and notes', `${TABLE}Total,${SUMS}\n\nSource: survey\n`, 'h,w,m', /--skip-footer 1 keeps/],
     ['notes', `h,w,m\n${NUMBERS}Source: survey\n\nNotes\n1,Provisional figures\n`, 'h,w,m', /Skipped 4 .* below/],
     ['padded notes', `${TABLE},,,\nCollected in spring,,,\nYear,2024,,\n`, 'h,w,m', /Skipped 2 .* below/],
     ['more notes than rows', `${TABLE}\n${lines(8, () => 'See p. 4')}`, 'h,w,m', /Skipped 8 .* below/],
@@ -125,13 +130,19 @@ test('a long table loses the same total and notes from a file, from gzip and fro
 });
 
 test.each([
-  ['aligned names', 'State name   h     w     m\nNew Ash      1.5   20.5  3\nBay          2.25  12    4.5\nArea 51      7.75  11.5  3.5\nOld Red Oak  8.5   30.5  7\nYew          4.25  33    6.5\n'],
+  [
+    'aligned names',
+    'State name   h     w     m\nNew Ash      1.5   20.5  3\nBay          2.25  12    4.5\nArea 51      7.75  11.5  3.5\nOld Red Oak  8.5   30.5  7\nYew          4.25  33    6.5\n',
+  ],
   ['names after single spaces', `tree h w m\n${BODY.replace('Bay', 'Sweet Bay').replaceAll(',', ' ')}`],
   ['word2vec', `5 3\n${lines(5, (row) => `${['"a', '#', '7', ',', 'b"'][row]} ${ROWS[row].join(' ')} `)}`],
   ['the start of a word2vec file', `2000000 3\n${BODY.replaceAll(',', ' ')}`],
   ['node2vec', `5 3\n${lines(5, (row) => `${(row * 37) % 11} ${ROWS[row].join(' ')}`)}`],
   ['GloVe', lines(5, (row) => `${['the', ',', '"', 'null', '*'][row]} ${ROWS[row].join(' ')}`)],
-  ["Eurostat's flags", `unit,geo\\time\t2020 \t2021 \t2022 \nT,XX\t: c\t: \t1 \n${lines(5, (row) => `T,A${row}\t${ROWS[row].join(' p\t')} `)}`],
+  [
+    "Eurostat's flags",
+    `unit,geo\\time\t2020 \t2021 \t2022 \nT,XX\t: c\t: \t1 \n${lines(5, (row) => `T,A${row}\t${ROWS[row].join(' p\t')} `)}`,
+  ],
   ["Orange's three rows", `h\tw\tm\tkind\nc\tc\tc\td\n\t\t\tclass\n${lines(5, (row) => `${ROWS[row].join('\t')}\ta`)}`],
 ])('reads %s', async (_, text) => {
   expect((await read(text)).rows).toEqual(ROWS);

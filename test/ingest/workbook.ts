@@ -15,14 +15,21 @@ function cellXml(cell: string | number) {
 export function workbookOf(sheets, { properties = '', parts = {}, folder = 'xl/', edit = (xml: string) => xml } = {}) {
   const names = Object.keys(sheets);
   const relationship = (id, type, target) => `<Relationship Id="${id}" Type="urn:/${type}" Target="${target}"/>`;
-  const tabs = names.map((name, at) => `<sheet name="${name}" ${name[0] === '.' ? 'state="hidden"' : ''} r:id="r${at}"/>`);
-  const links = names.map((name, at) => relationship(`r${at}`, sheets[name] ? 'worksheet' : 'chartsheet', `s${at}.xml`));
+  const tabs = names.map(
+    (name, at) => `<sheet name="${name}" ${name[0] === '.' ? 'state="hidden"' : ''} r:id="r${at}"/>`,
+  );
+  const links = names.map((name, at) =>
+    relationship(`r${at}`, sheets[name] ? 'worksheet' : 'chartsheet', `s${at}.xml`),
+  );
   const rowsXml = (rows) => (rows ?? []).map((row) => `<row>${row.map(cellXml).join('')}</row>`).join('');
   const files = {
     'workbook.xml': `<workbook><workbookPr ${properties}/><sheets>${tabs.join('')}</sheets></workbook>`,
     '_rels/workbook.xml.rels': `<Relationships>${links.join('')}</Relationships>`,
     ...Object.fromEntries(
-      names.map((name, at) => [`s${at}.xml`, edit(`<worksheet><sheetData>${rowsXml(sheets[name])}</sheetData></worksheet>`)]),
+      names.map((name, at) => [
+        `s${at}.xml`,
+        edit(`<worksheet><sheetData>${rowsXml(sheets[name])}</sheetData></worksheet>`),
+      ]),
     ),
     ...parts,
   };

@@ -59,12 +59,17 @@ async function guessEncoding(chunk: Uint8Array): Promise<string> {
   const spelled = spellingCodePage(words, iconv.decode);
   const high = words.reduce((count, word) => count + word.filter((byte) => byte > 0x7f).length, 0);
   const isLatin = 2 * high < words.reduce((count, word) => count + word.length, 0);
-  if (isLatin || (spelled && words.length < 3)) return spelled ?? 'windows-1252';
+  if (spelled && (isLatin || words.length < 3)) return spelled;
   // Other scripts have enough letters outside ASCII for statistics, which also know the multi-byte encodings.
   const { analyse } = (await import('chardet')).default;
-  const text = Buffer.concat(words.flatMap((word) => [word, Buffer.of(0x20)]));
+  const runs =
+    asBuffer(chunk)
+      .toString('latin1', 0, 2 ** 20)
+      .match(/[\x80-\xff][\x40-\xff]{0,200}/g) ?? [];
+  const text = Buffer.from(runs.slice(0, 2000).join(' '), 'latin1');
   const best = analyse(text).find(({ name }) => !/^(UTF|ISO-2022|ASCII)/.test(name));
-  const isSure = best && best.confidence >= (spelled ? 80 : 10);
+  const isSure =
+    best && best.confidence >= (spelled ? 80 : 10) && !(isLatin && /^(ISO|windows|KOI|IBM)/.test(best.name));
   const name = isSure ? best.name.toLowerCase() : (spelled ?? 'windows-1252');
   return SUPERSETS.get(name) ?? name;
 }

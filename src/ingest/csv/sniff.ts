@@ -44,12 +44,20 @@ function withQuoting(text: Buffer, base: (typeof CANDIDATES)[number], { quote = 
   return fault.isInline && !enclosesCells ? unquoted : doubled;
 }
 
+/** Leaves out titles and notes, where there are enough rows of numbers between them to go by. */
+function withoutMargins(records: string[][]): string[][] {
+  const hasNumber = (cells: string[]): boolean => cells.length > 1 && cells.some(looksNumeric);
+  const first = records.findIndex(hasNumber);
+  const end = first < 0 ? 0 : records.findLastIndex(hasNumber) + 1;
+  return end - first >= 3 ? records.slice(Math.max(first - 1, 0), end) : records;
+}
+
 /** The share of rows that are equally wide, plus the share of cells that are numbers. */
 function score(text: Buffer, dialect: Dialect): number {
   const tried = firstRecords(text, dialect, RECORDS_TRIED);
   const isDamaged = tried instanceof RecordError;
   const all = isDamaged ? (firstRecords(text, { ...dialect, quote: '' }, RECORDS_TRIED) as string[][]) : tried;
-  const records = all.filter((cells) => !cells.every(isBlank) && !isRemark(cells));
+  const records = withoutMargins(all.filter((cells) => !cells.every(isBlank) && !isRemark(cells)));
   const width = commonest(records.map((cells) => cells.length));
   if (width < 2) return 0;
   const regular = records.filter((cells) => cells.length === width);
@@ -80,7 +88,8 @@ function isWordVectors(text: Buffer): boolean {
   const [first = '', ...rest] = text
     .toString('utf8', 0, 2 ** 16)
     .split(/\r?\n/, RECORDS_TRIED)
-    .slice(0, -1);
+    .slice(0, -1)
+    .filter(Boolean);
   const hasCounts = /^\d+ \d+ ?$/.test(first);
   const lines = hasCounts ? rest : [first, ...rest];
   const length = lines[0]?.trimEnd().split(' ').length ?? 0;

@@ -36,9 +36,12 @@ export function isDistinct(row: Row, columns: number[]): boolean {
   return names.size === columns.length && !names.has('');
 }
 
-export function isUnitRow(row: Row, { numeric }: Body): boolean {
+export function isUnitRow(row: Row, { numeric, labels }: Body): boolean {
   const texts = numeric.map((column) => textAt(row, column)).filter(Boolean);
-  return texts.length > 0 && 3 * countOf(texts, isUnit) >= 2 * texts.length;
+  // Beside the name of a column, letters such as h and m are names too.
+  const isNamed = labels.some((column) => /^(?!units?$)\p{L}/iu.test(textAt(row, column)));
+  const units = countOf(texts, (text) => isUnit(text) && !(isNamed && /^[a-z]$/i.test(text)));
+  return texts.length > 0 && 3 * units >= 2 * texts.length;
 }
 
 class HeaderSearch {

@@ -1,7 +1,7 @@
 // Where the notes below a table start.
 import { cellText, isBlank, looksNumeric } from '../records/cells.js';
 import { isRemark } from '../records/cursor.js';
-import { type Body, filled, isEmpty, type Row, rowText, textAt } from './body.js';
+import { type Body, countOf, filled, isEmpty, type Row, rowText, textAt } from './body.js';
 import { isNoteText, summaryKind } from './words.js';
 
 const TWO_WORDS = /\p{L}\S*\s+\S*\p{L}/u;
@@ -27,9 +27,7 @@ function isData(row: Row, body: Body): boolean {
   if (numbers > 1 && 2 * numbers > body.usualNumbers) return true;
   if (isMarkedAsNote(row, body)) return false;
   if (2 * numbers > body.usualNumbers || (numbers > 0 && summaryKind(textAt(row, 0)))) return true;
-  // The number of a footnote stands in the first column.
-  const hasValue = body.numeric.some((column) => (column > 0 || filled(row) === 1) && !isBlank(row[column]));
-  return hasValue && words === 0 && row.length >= body.width;
+  return words === 0 && row.length >= body.width && countOf(body.numeric, (column) => !isBlank(row[column])) > 1;
 }
 
 /** Whether a row below the last data is a note, rather than a row whose values are missing, mistyped or cut short. */
@@ -37,13 +35,16 @@ function isNote(row: Row, body: Body, isApart: boolean): boolean {
   if (isMarkedAsNote(row, body)) return true;
   const hasWords = body.wordsIn(row) > 0;
   const hasLabels = row.length >= body.width && !hasWords && body.labels.every((column) => !isBlank(row[column]));
+  // The number of a footnote stands in the first column; any other is a value.
+  const hasValue = body.numeric.some((column) => column > 0 && looksNumeric(row[column]));
+  if (hasValue && hasLabels) return false;
   if (isApart) return /\p{L}{2}/u.test(rowText(row)) && !(hasLabels && body.labels.length > 1);
   const sentence = row.findIndex((cell) => TWO_WORDS.test(cellText(cell)));
   const isSparse = filled(row) <= Math.max(1, body.width / 2) || row.length !== body.width;
   // Between spaces, each word of a sentence is a cell.
   if (sentence < 0)
     return hasWords && row.length !== body.width && filled(row) > 1 && body.wordsIn(row) > body.numbersIn(row);
-  if (!isSparse || body.numbersIn(row) > Number(looksNumeric(row[0]))) return false;
+  if (!isSparse || hasValue) return false;
   const others = body.rows.filter((other) => body.numbersIn(other) > 0);
   const isLong = others.every((other) => textAt(row, sentence).length > 1.5 * textAt(other, sentence).length + 8);
   return isLong || (!hasLabels && (hasWords || filled(row) === 1));
