@@ -54,7 +54,7 @@ describe.each(['text', 'text in pieces', 'a workbook'])('in %s', (kind) => {
     ['years below a group', `tree,Output,,\n,2021,2022,2023\n${BODY}`, '2021,2022,2023', /one header/],
     ['years as groups', `,2020,,2021\ntree,a,b,a\n${BODY}`, '2020 a,2020 b,2021 a', /one header/],
     ["pandas' levels", `,A,A,B\n,x,y,x\ntree,,,\n${BODY}`, 'A x,A y,B x', /1 to 3/],
-    ['three rows under a title', `Table 4\n\ntree,Size,,Mass\n,h,w,m\n(1),(2),(3),(4)\n${BODY}`, 'h,w,m', /3 to 5/],
+    ['three rows under a title', `Table 4\n\ntree,Size,,Mass\n,a,b,c\n(1),(2),(3),(4)\n${BODY}`, 'a,b,c', /3 to 5/],
     ['bare column numbers', `tree,h,w,m\nA,1,2,3\n${BODY}`, 'h,w,m', /one header/],
     ['column numbers above', `0,1,2,3\ntree,h,w,m\n${BODY}`, 'h,w,m', /one header/],
     ['a line of counts', `5,3\n${NUMBERS}`, 'c1,c2,c3', /line of counts.*--skip-rows 0/],
@@ -76,7 +76,7 @@ describe.each(['text', 'text in pieces', 'a workbook'])('in %s', (kind) => {
   });
 
   test.each([
-    ['a firm named Total', `${TABLE}Total,9,40,2\n`, {}, /labelled "Total", but is not the sum.*--skip-footer 1 /],
+    ['a firm named Total', `${TABLE}Total,9,40,2\n`, {}, /"Total" .* is not the sum.*--skip-footer 1\./],
     ['the same, first', `tree,h,w,m\nTotal,9,40,2\n${BODY}`, {}, /--where 'tree!=Total'/],
     ['a large last row', `${TABLE}Fir,90,400,200\n`, {}, /^(?!.*total)/is],
     ['values that could be years', `tree,h,w,m\nFir,1990,2000,2010\n${BODY}`, {}, /^(?!.*header)/s],

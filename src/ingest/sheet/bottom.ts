@@ -71,10 +71,11 @@ function lastSummaries(rows: Row[], { body, sample }: TableStart): Summary[] {
   return found;
 }
 
-export function keptTotal({ name }: Sheet, { label }: Summary, end: 'first' | 'last', remedy: Message): Message[] {
-  if (!isTotalWord(label)) return [];
+/** Warns of a row that plainly calls itself a total or a mean, and is not. */
+export function keptSummary({ name }: Sheet, { label, kind }: Summary, remedy: Message): Message[] {
+  if (kind !== 'mean' && !isTotalWord(label)) return [];
   return [
-    msg`The ${end} row of ${name} is labelled ${quoted(label)}, but is not the sum of the others and was kept; ${remedy} leaves it out.`,
+    msg`The row ${quoted(label)} of ${name} is not the ${kind} of the other rows, so it was kept; if it is no data, give ${remedy}.`,
   ];
 }
 
@@ -129,10 +130,11 @@ export async function findBottom(
       msg`Skipped the ${which} of ${sheet.name}, as ${label} is the ${proven.kind === 'mean' ? 'mean' : 'total'} of the rows above; ${option('skipFooter', footerAt(notesStart))} keeps ${run.length > 1 ? 'them' : 'it'}.`,
     );
   }
-  const last = summaries.at(-1);
-  if (last && end === notesStart) {
-    notices.push(...keptTotal(sheet, last, 'last', option('skipFooter', footerAt(rows.indexOf(last.row)))));
-  }
+  const kept = end === notesStart ? summaries : [];
+  const warnings = kept.flatMap((each) =>
+    keptSummary(sheet, each, option('skipFooter', footerAt(rows.indexOf(each.row)))),
+  );
+  notices.push(...warnings.slice(0, 1));
   const lastRows = rows.slice(0, end).map((row, index) => ({ row, skipFooter: footerAt(index) }));
   return {
     lines: linesToEnd[end] ?? 0,

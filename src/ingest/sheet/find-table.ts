@@ -7,7 +7,7 @@ import { givenMissing, missingSpellings } from '../records/cells.js';
 import { nonData, type Reading } from '../records/cursor.js';
 import { type Batch, columnNames, SAMPLE_ROWS, type Source } from '../records/source.js';
 import { Body, isEmpty, type Row, rowText, textAt } from './body.js';
-import { keptTotal, type TableStart } from './bottom.js';
+import { keptSummary, type TableStart } from './bottom.js';
 import { findNotes } from './notes.js';
 import type { Sheet } from './sheet.js';
 import { TableRows } from './table-rows.js';
@@ -94,7 +94,7 @@ export async function findTable(sheet: Sheet, options: FormatOptions): Promise<F
       );
     } else if (total) {
       const column = columnNames(names, layout.width)[first.findIndex((_, at) => textAt(first, at) === total.label)];
-      notices.push(...keptTotal(sheet, total, 'first', option('where', `${column}!=${total.label}`)));
+      notices.push(...keptSummary(sheet, total, option('where', `${column}!=${total.label}`)));
     }
   }
 
