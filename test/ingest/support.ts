@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { useWording, word, wordAll } from '../../src/base/message.js';
-import { asFlag } from '../../src/cli/wording.js';
+import { asFlag } from '../../src/base/shell.js';
 import '../../src/index.js';
 import { valuesOf, weightsOf } from '../../src/dataset/shards.js';
 import { ingestTuning } from '../../src/ingest/limits.js';

@@ -1,1 +1,0 @@
-export { asFlag } from '../base/shell.js';
