@@ -1,7 +1,7 @@
 // Codebooks and vector indexes: each effort, against 20 iterations from random rows and the defaults of the peers.
 import { pythonWith } from '../../../test/support/python.mjs';
 import { loadWorkload } from '../../data/workloads.mjs';
-import { formatCount, formatRatio, formatTiming, printTable } from '../../support/table.mjs';
+import { formatCount, formatRatio, formatTiming, note, printTable } from '../../support/table.mjs';
 import { interleave } from '../../support/timing.mjs';
 import { checkOurs, ITERATIONS, timedFit } from '../cases.mjs';
 import { startPeer } from '../python-peer.mjs';
@@ -60,7 +60,12 @@ async function race(set, { peers, threads, repeats = 3 }) {
 
 export async function runLargeK(options) {
   const cells = [];
-  for (const set of setsOf(Object.keys(SETS), load, options)) cells.push(...(await race(set, options)));
+  for (const set of setsOf(Object.keys(SETS), load, options)) {
+    for (const row of await race(set, options)) {
+      cells.push(row);
+      note(`  ${row.join(' | ')}`);
+    }
+  }
   const header = ['Set', 'Fit', 'Time', 'Time against random rows', 'Cost against random rows'];
   if (cells.length > 0) printTable('Large k, in float32', header, cells);
 }

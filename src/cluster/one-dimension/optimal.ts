@@ -5,6 +5,7 @@
  * (Aggarwal, Schieber and Tokuyama, 1994; for k-means, Grønlund and others, arXiv 1701.07204.)
  */
 import { checkpoint } from '../../engine/host.js';
+import { possibleCuts } from './narrow.js';
 import { joiningCost, type Line, Segments, STEPS_BETWEEN_CHECKPOINTS } from './segments.js';
 
 /** Run r goes from `cuts[r]` up to but excluding `cuts[r + 1]`. */
@@ -164,6 +165,21 @@ async function optimalPartition(line: Line, segments: Segments, k: number, signa
   return runsOf(coarse) === k ? coarse : fine;
 }
 
+/** The optimum's cuts, found on a shorter line where that is possible: values that no cut can part become one. */
+async function optimalCuts(line: Line, segments: Segments, k: number, signal?: AbortSignal): Promise<Int32Array> {
+  const { length } = line.values;
+  const places = length > k ? await possibleCuts(line, segments, k, signal) : undefined;
+  if (!places || places.length > 0.75 * length) return (await optimalPartition(line, segments, k, signal)).cuts;
+  const shorter = { values: new Float64Array(places.length - 1), weights: new Float64Array(places.length - 1) };
+  for (let at = 0; at + 1 < places.length; at++) {
+    segments.measure(places[at], places[at + 1], false);
+    shorter.values[at] = line.values[places[at]] + segments.offset;
+    shorter.weights[at] = segments.weight;
+  }
+  const { cuts } = await optimalPartition(shorter, await Segments.of(shorter, signal), k, signal);
+  return cuts.map((cut) => places[cut]);
+}
+
 /** The best `k` centres in ascending order, or every value if there are no more than `k`. */
 export async function optimalCenters(
   line: Line,
@@ -171,11 +187,13 @@ export async function optimalCenters(
   signal?: AbortSignal,
 ): Promise<{ centers: number[]; cost: number }> {
   const segments = await Segments.of(line, signal);
-  const { cuts, cost } = await optimalPartition(line, segments, k, signal);
+  const cuts = await optimalCuts(line, segments, k, signal);
   const centers: number[] = [];
+  let cost = 0;
   for (let run = 0; run + 1 < cuts.length; run++) {
-    segments.measure(cuts[run], cuts[run + 1], false);
+    segments.measure(cuts[run], cuts[run + 1], true);
     centers.push(line.values[cuts[run]] + segments.offset);
+    cost += segments.scatter;
   }
   return { centers, cost };
 }
