@@ -62,7 +62,7 @@ export function workLimits(
 ): { any: number; sure: number } {
   const budget = (clusters: number): number => Math.max(iterations * passWork(allRows, clusters / 8), minWork);
   // Among very many clusters there is always a sure saving, so that limit does not grow with them.
-  return { any: budget(k), sure: Math.max(budget(k), 4 * budget(Math.min(k, MANY_CLUSTERS))) };
+  return { any: budget(k), sure: Math.max(budget(k), 4 * budget(Math.min(k, MANY_CLUSTERS)), 25 * minWork) };
 }
 
 /** Whether clusters have so few rows for their columns that Hartigan's moves do better than Lloyd's iterations. */

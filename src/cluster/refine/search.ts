@@ -127,7 +127,8 @@ export async function searchFrom(
   let rounds = 0;
   let hasFailed = false;
   let isSure = true;
-  let roundWork = 0;
+  // A round has two descents, so until one has run it is taken to cost twice the first descent.
+  let roundWork = 2 * search.work;
   for (let failures = 0; failures < patience && best.cost > noise; ) {
     const workBefore = search.work;
     if (workBefore + roundWork > (isSure ? limits.sure : limits.any)) break;
