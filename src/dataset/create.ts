@@ -6,7 +6,7 @@ import { checkRows } from '../engine/passes/check-rows.js';
 import { tableOfMatrix } from '../engine/storage/copy.js';
 import { expectWork } from '../engine/threads/schedule.js';
 import { naturalPrecision, type Rows, toMatrix, toWeights } from './arrays.js';
-import { type Contents, Dataset } from './dataset.js';
+import type { Contents, Dataset } from './dataset.js';
 import { type CompleteRows, completeRows, imputationFor } from './missing.js';
 import type { DatasetOptions } from './options.js';
 import { STORAGE_OPTIONS } from './options.js';
@@ -65,9 +65,4 @@ export async function checked(contents: Contents, run: RunOptions): Promise<Cont
     contents.table.dispose();
     throw error;
   }
-}
-
-/** Copies rows into WebAssembly memory once, to be fitted many times. */
-export async function createDataset(rows: Rows, options: DatasetOptions = {}): Promise<Dataset> {
-  return new Dataset(await checked(await contentsOfRows(rows, options), options));
 }

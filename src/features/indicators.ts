@@ -1,7 +1,9 @@
-import type { Feature, FloatArray, RunOptions } from '../base/types.js';
-import { valuesOf, weightsOf } from '../dataset/shards.js';
-import { fillTable } from '../engine/storage/copy.js';
+import { arrayType, type Feature, type FloatArray, type RunOptions } from '../base/types.js';
+import { ensureRoom } from '../engine/storage/arenas.js';
+import { rowBytes, type ShardSpace, viewSpace } from '../engine/storage/shard.js';
 import type { Table } from '../engine/storage/table.js';
+import { TableBuilder } from '../engine/storage/table-builder.js';
+import { type Task, VALUES, WEIGHTS } from '../engine/task.js';
 
 /** The features of one column of a narrow row: a number's own, or all the indicators of a category. */
 export type FeatureGroup = number[];
@@ -40,8 +42,40 @@ function spread(narrow: FloatArray, wide: FloatArray, { width, starts, isCode, t
   }
 }
 
+/** Writes each row into `spaces`, which but for the last are equally large. Workers share the cost of new pages. */
+export const widenTask: Task<{ spreading: Spreading; spaces: ShardSpace[] }, null> = {
+  name: 'features.widen',
+  plan: ({ spreading }) => ({ nanosPerRow: 4 * spreading.width }),
+  run({ shape, buffer, blocks }, { spreading, spaces }) {
+    const { width } = spreading;
+    const { capacity } = spaces[0];
+    for (const { address, rows, firstRow } of blocks) {
+      const narrow = new (arrayType(shape.precision))(buffer, address(VALUES), rows * shape.dimensions);
+      for (let done = 0; done < rows; ) {
+        const start = (firstRow + done) % capacity;
+        const count = Math.min(rows - done, capacity - start);
+        const { values, weights } = viewSpace(spaces[Math.floor((firstRow + done) / capacity)]);
+        spread(
+          narrow.subarray(done * shape.dimensions),
+          values.subarray(start * width, (start + count) * width),
+          spreading,
+        );
+        weights?.set(new Float64Array(buffer, address(WEIGHTS) + 8 * done, count), start);
+        done += count;
+      }
+    }
+    return null;
+  },
+  merge: () => null,
+};
+
 /** A copy of a table with one column for each group, in which each category's code has become its indicators. */
-export function widen(table: Table, features: Feature[], groups: FeatureGroup[], run: RunOptions): Promise<Table> {
+export async function widen(
+  table: Table,
+  features: Feature[],
+  groups: FeatureGroup[],
+  run: RunOptions,
+): Promise<Table> {
   const targets = Int32Array.from(groups.flat());
   const spreading = {
     width: features.length,
@@ -50,25 +84,17 @@ export function widen(table: Table, features: Feature[], groups: FeatureGroup[],
     targets,
     heights: Float64Array.from(features, ({ scale }) => 1 / scale),
   };
-  const format = { ...table.shape, dimensions: features.length };
-  return fillTable(
-    format,
-    table.shape.rows,
-    (wide, weights, first, count) => {
-      const own = format.weighted ? weightsOf(table).arrays : [];
-      let start = -first;
-      valuesOf(table).arrays.forEach((narrow, shard) => {
-        // This shard's rows, counted from the first that is asked for, are `start` up to `end`.
-        const end = start + narrow.length / groups.length;
-        const [from, to] = [Math.max(start, 0), Math.min(end, count)];
-        if (from < to) {
-          const out = wide.subarray(from * features.length, to * features.length);
-          spread(narrow.subarray((from - start) * groups.length), out, spreading);
-          weights?.set(own[shard].subarray(from - start, to - start), from);
-        }
-        start = end;
-      });
-    },
-    run,
-  );
+  const { rows } = table.shape;
+  const builder = new TableBuilder({ ...table.shape, dimensions: features.length });
+  ensureRoom(rows * rowBytes(builder.format), 'Holding the indicators of the categories');
+  try {
+    const spaces: ShardSpace[] = [];
+    for (let first = 0; first < rows; first += builder.shardRows)
+      spaces.push(builder.reserve(Math.min(builder.shardRows, rows - first)));
+    await table.run(widenTask, { spreading, spaces }, run);
+    for (const space of spaces) builder.commit(space, space.capacity);
+    return builder.finish();
+  } finally {
+    builder.discard();
+  }
 }

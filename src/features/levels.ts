@@ -29,7 +29,7 @@ export function flagOf(text: string): number | undefined {
   return isMissingText(text) ? Number.NaN : undefined;
 }
 
-/** The same column with one code for each level, and −1 for every spelling of a missing value. */
+/** The same column with one code for each level, and −1 for every spelling of a missing value. It overwrites `codes`. */
 export function tidyLevels({ name, values, codes }: Categories): Categories {
   // Among codes of two letters, NA is Namibia or North America.
   const keepsNA = values.length > 3 && values.every((text) => /^([A-Z]{2})?$/.test(text));
@@ -40,25 +40,35 @@ export function tidyLevels({ name, values, codes }: Categories): Categories {
     return known.get(level) as number;
   });
   const isSame = renumbered.every((code, index) => code === index);
-  return { name, values: [...known.keys()], codes: isSame ? codes : codes.map((code) => renumbered[code] ?? -1) };
+  if (!isSame) for (let row = 0; row < codes.length; row++) if (codes[row] >= 0) codes[row] = renumbered[codes[row]];
+  return { name, values: [...known.keys()], codes };
 }
 
 function compareText(left: string, right: string): number {
   return Number(left > right) - Number(left < right);
 }
 
-/** The levels that some row has, commonest first, and the number of rows that have none. */
-export function countLevels({ values, codes }: Categories): {
+export interface LevelCounts {
   levels: { level: string; count: number }[];
   missing: number;
-} {
+}
+
+const counted = new WeakMap<Categories, LevelCounts>();
+
+/** The levels that some row has, commonest first, and the number of rows that have none. */
+export function countLevels(column: Categories): LevelCounts {
+  const known = counted.get(column);
+  if (known) return known;
+  const { values, codes } = column;
   const counts = new Float64Array(values.length + 1);
   for (let row = 0; row < codes.length; row++) counts[codes[row] + 1]++;
   const levels = range(values.length)
     .map((code) => ({ level: values[code], count: counts[code + 1] }))
     .filter(({ count }) => count > 0)
     .sort((left, right) => right.count - left.count || compareText(left.level, right.level));
-  return { levels, missing: counts[0] };
+  const result = { levels, missing: counts[0] };
+  counted.set(column, result);
+  return result;
 }
 
 /** A category's indicators: its levels in sorted order, then the pool of the rarest, then the missing value. */

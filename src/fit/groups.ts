@@ -7,17 +7,16 @@ import { silently } from '../base/run-options.js';
 import { plural } from '../base/text.js';
 import { unmetLimits } from '../cluster/sizes/limits.js';
 import { type Annotations, annotationsOf, type Classes } from '../dataset/annotations.js';
-import { checked, type Data } from '../dataset/create.js';
-import { type Categories, type Contents, Dataset } from '../dataset/dataset.js';
+import type { Data } from '../dataset/create.js';
+import type { Categories, Contents } from '../dataset/dataset.js';
 import { spreadLabels } from '../dataset/missing.js';
 import { selectRows } from '../dataset/select.js';
 import { inputRowsOf, renumberRows } from '../describe/rows.js';
-import { inputPrecision } from '../features/options.js';
 import { type FittedKMeansModel, internalsOf } from '../model/model.js';
 import { type DescribedFit, fitAndScore } from './evaluate.js';
 import { ignoredOptions } from './ignored-options.js';
 import { checkFit, requestFor } from './kmeans.js';
-import { withChanges, withContents } from './rows.js';
+import { withChanges, withChosen } from './rows.js';
 import { mergeWarnings, type SeriesOptions } from './series.js';
 
 export interface GroupsOptions extends SeriesOptions {
@@ -143,10 +142,7 @@ async function fitEach(contents: Contents, annotations: Annotations, options: Gr
  */
 export async function fitGroups(data: Data, options: GroupsOptions): Promise<Groups> {
   checkFit(options ?? {});
-  const { weights, missing, columns } = options;
-  const precision = data instanceof Dataset ? undefined : inputPrecision(options);
-  return withContents(data, { ...silently(options), weights, missing, columns, precision }, async (contents) => {
-    if (!(data instanceof Dataset)) await checked(contents, options);
+  return withChosen(data, { ...options, onProgress: undefined }, async (contents) => {
     const result = await fitEach(contents, annotationsOf(data, contents, options), options);
     return { ...result, labels: spreadLabels(result.labels, data, contents) };
   });

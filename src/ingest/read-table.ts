@@ -139,7 +139,11 @@ async function keep(reader: ColumnReader, loaded: Loaded, choice: Choice, option
   read.provenance.skippedColumns = unused.map(skipped);
   read.warnings.push(...markNotices(table, features), ...losses);
 
-  const isComplete = !isAuto && loaded.coded.length === 0 && (missing === 'drop' || missing === 'error');
+  // The reading has dropped the rows that lack a number, but it reads flags as text.
+  const hasFlags = choice.roles.some(
+    (role) => role.used && role.role === 'flag' && !read.columns.includes(role.column),
+  );
+  const isComplete = !isAuto && !hasFlags && (missing === 'drop' || missing === 'error');
   const keeping: Keeping = { signal, threads, inPlace: true, missing: isComplete ? undefined : missing };
   const chosen = await keepChosen(read, choice, keeping);
   if (chosen.table !== read.table) read.table.dispose();

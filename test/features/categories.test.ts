@@ -85,7 +85,9 @@ test('an unseen level is all zeros, with a notice', async () => {
   expect([...(await model.distances([{ plan: 'gold' }, { plan: 'pro' }]))]).toEqual([Math.SQRT1_2, Math.SQRT1_2]);
   const far = await kmeans([{ plan: 'a' }], { k: 1, columns: ['plan'] });
   expect([...(await far.distances([{ plan: 'b' }, { plan: 'a' }]))]).toEqual([1, 0]);
-  expect((await predictions(model, 'plan,x\ngold,1\npro,2\ngold,3\n')).warnings).toMatch(/"plan".* 2 of the rows.*"gold"/);
+  expect((await predictions(model, 'plan,x\ngold,1\npro,2\ngold,3\n')).warnings).toMatch(
+    /"plan".* 2 of the rows.*"gold"/,
+  );
 });
 
 test('beyond 50 levels the rarest are pooled, and a pooled level is not an unseen one', async () => {
@@ -99,7 +101,8 @@ test('beyond 50 levels the rarest are pooled, and a pooled level is not an unsee
 });
 
 test('NA is missing, except among codes of two letters', async () => {
-  const columnsOf = async (levels) => (await readDataset(fileOf(`c,x\n${levels.map((l) => `${l},1.5\n`).join('')}`), { columns: 'c' })).columns;
+  const columnsOf = async (levels) =>
+    (await readDataset(fileOf(`c,x\n${levels.map((l) => `${l},1.5\n`).join('')}`), { columns: 'c' })).columns;
   expect(await columnsOf(['red', 'NA', '?', 'None'])).toEqual(['c=None', 'c=red', 'c=(missing)']);
   expect(await columnsOf(['EU', 'NA', 'AS', 'AF'])).toEqual(['c=AF', 'c=AS', 'c=EU', 'c=NA']);
 });
@@ -114,7 +117,12 @@ test('a missing flag drops its row, and the levels of that row go with it', asyn
 
 test('a column whose first rows mislead is read again', async () => {
   const text = `late,early,x\n${lines(6000, (row) => `${row < 2900 ? '' : 'ab'[row % 2]},${row % 5},${row % 7}`)}`;
-  expect((await readDataset(fileOf(text), { columns: 'late,x' })).columns).toEqual(['late=a', 'late=b', 'late=(missing)', 'x']);
+  expect((await readDataset(fileOf(text), { columns: 'late,x' })).columns).toEqual([
+    'late=a',
+    'late=b',
+    'late=(missing)',
+    'x',
+  ]);
 });
 
 test('each group is scaled by itself, and keeps the categories', async () => {
@@ -136,7 +144,10 @@ test.each([
 test('records spread their nested fields, drop rows with gaps, and refuse text among numbers', async () => {
   const records = [1, null, 3].map((width, row) => ({ name: `n${row}`, size: { width }, v: [row, 2 * row] }));
   const model = await kmeans(records, { k: 1 });
-  expect([model.columns, [...model.labels]]).toEqual([['size.width', 'v[0]', 'v[1]'], [0, -1, 0]]);
+  expect([model.columns, [...model.labels]]).toEqual([
+    ['size.width', 'v[0]', 'v[1]'],
+    [0, -1, 0],
+  ]);
   expect(() => model.predict({ v: [1, 2] })).toThrow('needs the field "size.width"');
   await expect(kmeans([{ x: 1 }, { x: 2 }, { x: 'two' }], { k: 1 })).rejects.toThrow(/"x" holds "two" in row 3/);
   await expect(kmeans([{ x: 1 }, [2]], { k: 1 })).rejects.toThrow(/must be a record, but row 2/);

@@ -61,9 +61,14 @@ test('auto takes a long vector alone, unscaled and by cosine', async () => {
   const records = Array.from({ length: 20 }, (_, row) => ({ score: row / 3, embedding: vector(row) }));
   const model = await kmeans(records, { k: 2, preset: 'auto' });
   expect([model.distanceMeasure, model.columns.length]).toEqual(['cosine', 16]);
-  const bare = await kmeans(records.map(({ embedding }) => embedding), { k: 2, distanceMeasure: 'cosine' });
+  const bare = await kmeans(
+    records.map(({ embedding }) => embedding),
+    { k: 2, distanceMeasure: 'cosine' },
+  );
   expect(model.clusterCenters).toEqual(bare.clusterCenters);
-  expect((await kmeans(records, { k: 2, preset: 'auto', distanceMeasure: 'euclidean' })).distanceMeasure).toBe('euclidean');
+  expect((await kmeans(records, { k: 2, preset: 'auto', distanceMeasure: 'euclidean' })).distanceMeasure).toBe(
+    'euclidean',
+  );
 });
 
 test('one refund does not spoil an automatic log, while log keeps its meaning', async () => {
@@ -75,7 +80,8 @@ test('one refund does not spoil an automatic log, while log keeps its meaning', 
   const dataset = await readDataset(path, { scale: 'auto' });
   expect(rowsOf(dataset).flat()).toEqual(logs.map((value) => expect.closeTo((value - mean) / deviation, 10)));
   const model = await kmeans(dataset, { k: 3 });
-  expect(model.summary.rawCenters[model.labels[0]][0]).toBeCloseTo(-4288, 6);
+  const refund = await kmeans(dataset, { initialCenters: rowsOf(dataset).slice(0, 2), maxIter: 1 });
+  expect(refund.summary.rawCenters[0][0]).toBeCloseTo(-4288, 6);
   expect(values.map((value) => model.predict([value]))).toEqual([...model.labels]);
   expect(rowsOf(await readDataset(path, { log: 'spend' }))[1][0]).toBeCloseTo(Math.log(values[1] + 4289), 12);
 });

@@ -5,7 +5,10 @@ import { fileOf, read } from '../ingest/support.js';
 
 const key = randomKey(1, 'roles');
 const between = (low, high) => (row) => low + Math.floor(uniformAt(key, row) * (high - low + 1));
-const among = (...levels) => (row) => levels[between(0, levels.length - 1)(row)];
+const among =
+  (...levels) =>
+  (row) =>
+    levels[between(0, levels.length - 1)(row)];
 const csv = (name, rows, cell) =>
   `${name},u,v\n${Array.from({ length: rows }, (_, row) => `${cell(row)},${Math.sin(row)},${Math.cos(row)}`).join('\n')}\n`;
 
@@ -68,7 +71,8 @@ test('a gap in an id that is left out costs no row', async () => {
 });
 
 test('profile counts the levels of a category', async () => {
-  const [plan] = (await profile(fileOf(csv('plan', 10, (row) => ['pro', 'basic', 'pro', 'NA', 'pro'][row % 5])))).columns;
+  const [plan] = (await profile(fileOf(csv('plan', 10, (row) => ['pro', 'basic', 'pro', 'NA', 'pro'][row % 5]))))
+    .columns;
   expect(plan).toMatchObject({ role: 'category', count: 8, missing: 2, levels: 2 });
   expect(plan.commonest).toEqual([
     { level: 'pro', count: 6 },

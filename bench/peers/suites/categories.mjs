@@ -22,8 +22,15 @@ const K = 8;
 function repeatedAdult(rows) {
   return cachedFile(`adult-${rows}.csv`, (path) => {
     const text = gunzipSync(readFileSync(publicFile('mixed/adult.csv.gz'))).toString();
-    const lines = text.trim().replaceAll(', ', ',').replace(/,[^,\n]*$/gm, '').split('\n');
-    writeFileSync(path, `${HEADER}\n${Array.from({ length: rows }, (_, row) => lines[row % lines.length]).join('\n')}\n`);
+    const lines = text
+      .trim()
+      .replaceAll(', ', ',')
+      .replace(/,[^,\n]*$/gm, '')
+      .split('\n');
+    writeFileSync(
+      path,
+      `${HEADER}\n${Array.from({ length: rows }, (_, row) => lines[row % lines.length]).join('\n')}\n`,
+    );
   });
 }
 
@@ -45,7 +52,8 @@ export async function run({ scale, repeats = 3, peers = ['sklearn'], threads }) 
   }
   const timings = await interleave(contenders, { repeats });
   const { columns } = timings.wasmeans.result;
-  for (const [name, { result }] of Object.entries(timings)) check(result.columns === columns, `${name} made other columns`);
+  for (const [name, { result }] of Object.entries(timings))
+    check(result.columns === columns, `${name} made other columns`);
   printTable(
     `Adult, ${formatCount(rows)} rows and ${columns} columns, k = ${K}`,
     ['File to centres', 'Time', 'Against wasmeans', 'Cost'],

@@ -15,7 +15,7 @@ class Categoriser {
   add({ values, codes, dropped }: Coded, rows: number): void {
     for (const [text, count] of dropped) this.dropped.set(text, (this.dropped.get(text) ?? 0) + count);
     const renumbered = new Int32Array(values.length).fill(-1);
-    const run = codes.slice(0, rows);
+    const run = codes.subarray(0, rows);
     for (let row = 0; row < rows; row++) {
       const code = run[row];
       if (code < 0) continue;
