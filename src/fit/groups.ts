@@ -3,7 +3,6 @@ import { listSome, quoted } from '../base/columns.js';
 import { invalidData, WasmeansError } from '../base/error.js';
 import { range } from '../base/lists.js';
 import { msg, namePlace, option, word, wordAll } from '../base/message.js';
-import { silently } from '../base/run-options.js';
 import { plural } from '../base/text.js';
 import { unmetLimits } from '../cluster/sizes/limits.js';
 import { type Annotations, annotationsOf, type Classes } from '../dataset/annotations.js';

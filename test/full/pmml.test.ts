@@ -49,3 +49,23 @@ test('it counts whole days between dates', async () => {
     rows,
   );
 });
+
+test('it makes indicators, reads flags, takes signed logs, and needs no column that was left out', async () => {
+  const records = Array.from({ length: 120 }, (_, row) => ({
+    spend: row === 0 ? -900 : Math.exp((row % 40) ** 2 / 200),
+    plan: ['a & b', '<pro>', null, `rare${row}`][row % 4],
+    on: ['yes', 'No', 'no'][row % 3],
+    twice: row === 0 ? -1800 : 2 * Math.exp((row % 40) ** 2 / 200),
+  }));
+  const model = await kmeans(records, {
+    k: 9,
+    columns: Object.keys(records[0]),
+    scale: 'auto',
+    columnWeights: 'plan=2',
+  });
+  expect(model.toJSON().preparation.features[0].signedLog).toBe(true);
+  const path = join(scratch(), 'model.pmml');
+  await saveModel(model, path, { format: 'pmml' });
+  const rows = [...records.map(({ twice: _, ...rest }) => rest), { spend: -5, plan: 'unseen', on: 'yes' }];
+  expect(await engine.call('predict', { path, records: rows })).toEqual([...(await model.transform(rows))]);
+});
