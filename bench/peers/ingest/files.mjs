@@ -49,10 +49,11 @@ export function csvFile(kind, rows) {
   });
 }
 
-/** A `kind` is a table of float64 or lists of float32, and how write.py stores it. */
+/** A `kind` is a table of float64, the same with text and nulls, or lists of float32, and how write.py stores it. */
 export const FORMATS = {
   'Parquet table': { kind: 'table.parquet', rows: 1_000_000, columns: 23 },
   'Parquet table, zstd': { kind: 'table.zstd', rows: 1_000_000, columns: 23 },
+  'Parquet table, text and nulls': { kind: 'mixed.parquet', rows: 1_000_000, columns: 23 },
   'Parquet lists': { kind: 'lists.parquet', rows: 100_000, columns: 384 },
   Feather: { kind: 'table.feather', rows: 1_000_000, columns: 23 },
   npy: { kind: 'table.npy', rows: 1_000_000, columns: 23 },

@@ -20,7 +20,9 @@ def read_frame(pandas: ModuleType, path: str) -> np.ndarray:
         frame = pandas.read_json(path, lines=True, engine="pyarrow")
     else:
         frame = pandas.read_feather(path) if form == ".feather" else pandas.read_parquet(path)
-    return np.stack(frame["embedding"].to_numpy(), dtype=np.float32) if "embedding" in frame else frame.to_numpy()
+    if "embedding" in frame:
+        return np.stack(frame["embedding"].to_numpy(), dtype=np.float32)
+    return (frame.select_dtypes("number").dropna() if "plan" in frame else frame).to_numpy()
 
 
 def read(library: str, path: str) -> tuple[np.ndarray, float]:
@@ -30,7 +32,7 @@ def read(library: str, path: str) -> tuple[np.ndarray, float]:
     started = time.perf_counter()
     if name == "numpy":
         matrix = np.load(path)
-    elif name == "pandas" and os.path.basename(path).startswith(("table-", "lists-")):
+    elif name == "pandas" and os.path.basename(path).startswith(("table-", "mixed-", "lists-")):
         matrix = read_frame(module, path)
     elif name == "pandas":
         matrix = module.read_csv(path, engine=engine or "c").select_dtypes("number").to_numpy(dtype=np.float64)

@@ -20,7 +20,7 @@ def main(path: str, start: str, kind: str, rows: str, columns: str, k: str) -> N
     groups = random.standard_normal((5 * int(k), int(columns))).astype(matrix.dtype) / 2
     for index, group in enumerate(groups):
         matrix[index :: len(groups)] += group
-    if shape == "table":
+    if shape != "lists":
         # Half of a table's columns are measured to three decimals, and so get a dictionary or pack well.
         matrix[:, ::2] = matrix[:, ::2].round(3)
     np.savetxt(start, matrix[: int(k)], delimiter=",")
@@ -30,7 +30,11 @@ def main(path: str, start: str, kind: str, rows: str, columns: str, k: str) -> N
     elif kind == "lists.parquet":
         pq.write_table(as_lists(matrix), path, row_group_size=len(matrix))
     else:
-        frame = pd.DataFrame(matrix).add_prefix("x") if shape == "table" else pd.DataFrame({"embedding": matrix.tolist()})
+        frame = pd.DataFrame(matrix).add_prefix("x") if shape != "lists" else pd.DataFrame({"embedding": matrix.tolist()})
+        if shape == "mixed":
+            frame.loc[random.random(len(frame)) < 0.02, "x3"] = None
+            frame["plan"] = random.choice(["basic", "pro", "team"], len(frame))
+            frame["seen"] = pd.date_range("2020-01-01", periods=len(frame), freq="min")
         writers = {
             "parquet": frame.to_parquet,
             "zstd": lambda path: frame.to_parquet(path, compression="zstd"),

@@ -1,5 +1,5 @@
-import { type Cell, cellText } from '../records/cells.js';
-import { Cursor, NUMBER, type Reading, TEXT, WORDS } from '../records/cursor.js';
+import type { Cell } from '../records/cells.js';
+import { Cursor, NUMBER, type Reading, WORDS } from '../records/cursor.js';
 import type { RecordLayout } from '../records/source.js';
 import type { Block } from './blocks.js';
 import { type NumberArray, numberCell, spreadSparse, type Texts } from './vector.js';
@@ -117,12 +117,12 @@ export class BlockCursor extends Cursor {
           const value = numbers[(start + step) | 0];
           values[(column + step) | 0] = value;
           // Only NaN and the infinities fail this.
-          if (value - value !== 0) this.takeCell(column + step, value);
+          if (value - value !== 0) this.takeAnyCell(column + step, value);
         }
       } else if (isPlain && reader.texts?.isWords(row)) this.gap(column, WORDS);
-      else for (let step = 0; step < count; step++) this.takeCell(column + step, reader.cell(row, index + step));
+      else for (let step = 0; step < count; step++) this.takeAnyCell(column + step, reader.cell(row, index + step));
     }
-    for (let at = 0; at < this.lacking.length; at++) this.takeCell(this.lacking[at], this.layout.absent ?? null);
+    for (let at = 0; at < this.lacking.length; at++) this.takeAnyCell(this.lacking[at], this.layout.absent ?? null);
     return true;
   }
 
@@ -130,12 +130,5 @@ export class BlockCursor extends Cursor {
     const record = new Array<Cell>(this.layout.width).fill(null);
     for (const reader of this.readers) reader.fill(record, row);
     return record;
-  }
-
-  private takeCell(column: number, cell: Cell): void {
-    if (Number.isFinite(cell)) {
-      if (this.modes[column] & TEXT) this.texts[column] = String(cell);
-      this.takeNumber(column, cell as number);
-    } else this.takeText(column, cellText(cell).trim());
   }
 }

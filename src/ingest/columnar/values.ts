@@ -1,4 +1,5 @@
 // What stored bytes mean: the one place where Parquet's, Arrow's and NumPy's types become numbers and text.
+import { missingSpellings } from '../records/cells.js';
 import { bufferOf, type Scratch, viewOf } from './scratch.js';
 import type { Numbers, Texts } from './vector.js';
 
@@ -138,12 +139,23 @@ function timeReader({ bytes, width }: StoredValues, unit: TimeUnit): (index: num
 /** No number, with its currency and exponent, and no usual spelling of a missing value has more letters than this. */
 const MAX_LETTERS = 7;
 
-function hasManyLetters(bytes: Uint8Array, start: number, end: number): boolean {
+/** By first character, a bit for each length that a usual spelling of a missing value has. */
+const MISSING_LENGTHS = new Int32Array(256);
+for (const spelling of missingSpellings()) MISSING_LENGTHS[spelling.charCodeAt(0) & 255] |= 1 << spelling.length;
+
+function isLetter(byte: number): boolean {
+  return ((byte | 32) - 97) >>> 0 < 26;
+}
+
+/** True for text with many letters, and for a word without digits whose first letter and length no missing value has. */
+function isSurelyWords(bytes: Uint8Array, start: number, end: number): boolean {
   let letters = 0;
-  for (let at = start; at < end && letters <= MAX_LETTERS; at++) {
-    if (((bytes[at] | 32) - 97) >>> 0 < 26) letters++;
+  let isPlain = true;
+  for (let at = start; at < end; at++) {
+    if (!isLetter(bytes[at])) isPlain &&= at > start && at < end - 1 && (bytes[at] < 48 || bytes[at] > 57);
+    else if (++letters > MAX_LETTERS) return true;
   }
-  return letters > MAX_LETTERS;
+  return isPlain && letters > 0 && (MISSING_LENGTHS[bytes[start]] & (1 << (end - start))) === 0;
 }
 
 function toTexts(stored: StoredValues, type: ValueType): Texts {
@@ -164,7 +176,7 @@ function toTexts(stored: StoredValues, type: ValueType): Texts {
   return {
     kind: 'texts',
     text,
-    isWords: (index) => isValid(index) && hasManyLetters(bytes, startOf(stored, index), endOf(stored, index)),
+    isWords: (index) => isValid(index) && isSurelyWords(bytes, startOf(stored, index), endOf(stored, index)),
     bytes: (index) => (isValid(index) ? bytes.subarray(startOf(stored, index), endOf(stored, index)) : null),
   };
 }

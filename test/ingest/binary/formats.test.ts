@@ -129,6 +129,8 @@ describe('typed columns give what the same table gives as text', () => {
     { sample: 0.4, seed: 3, label: 'w' },
     { where: 'y>4', groupBy: 'w' },
     { naValues: '12' },
+    { where: 'y>4', columns: 'x,y' },
+    { columns: 'x,y', missing: 'mean' },
   ])('with %j', async (options) => {
     const pick = ({ rows, weights, keptRows, droppedRows, label, group, outcome }) => ({
       rows,
@@ -154,6 +156,30 @@ describe('typed columns give what the same table gives as text', () => {
     useSlices(1);
     await expect(read(parquet({ x }), options)).rejects.toThrow(message);
   });
+});
+
+test('a column of text holds words, missing values or numbers, as in a text file', async () => {
+  const data = [
+    'red',
+    'Nile',
+    'None',
+    ' NA ',
+    'n/a',
+    'missing',
+    'USD 5',
+    '5 kr',
+    '1e3',
+    '',
+    'a 1',
+    'a long name 1',
+    'é',
+  ];
+  const typed = parquetWriteBuffer({
+    columnData: data.map((cell, at) => ({ name: `c${at}`, data: [cell], type: 'STRING' })),
+  });
+  const { provenance, rows } = await read(Buffer.from(typed));
+  expect(rows).toEqual([[5, 5, 1000]]);
+  expect(provenance.skippedColumns.map(({ reason }) => reason[0]).join('')).toBe('tteeeeettt');
 });
 
 test('a pipe is read on workers, with progress, until an abort', async () => {

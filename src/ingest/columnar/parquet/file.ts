@@ -15,7 +15,12 @@ function readMetadata(file: InputFile): FileMetaData {
   ensure(tail.toString('latin1', 4) === 'PAR1', 'it has no footer, so it is cut short or still being written');
   const length = tail.readUInt32LE(0) + 8;
   ensure(length <= size, 'its footer is broken');
-  return parquetMetadata(file.read(size - length, length).buffer, { geoparquet: false });
+  const footer = file.read(size - length, length).buffer;
+  try {
+    return parquetMetadata(footer, { geoparquet: false });
+  } catch (cause) {
+    throw new Error('its footer is broken', { cause });
+  }
 }
 
 export class ParquetFile implements ColumnarFile<ParquetNode> {
