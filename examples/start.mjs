@@ -1,4 +1,4 @@
-// What `npm start` runs: the command line on Fisher's iris and on a million generated rows, then a report.
+// What `npm start` runs: the command line on Fisher's iris, with a report, and on a million generated rows.
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
@@ -26,8 +26,7 @@ function wasmeans(...args) {
 }
 
 const iris = csvFile('iris.csv', 'sepal_length,sepal_width,petal_length,petal_width,species', getDataset);
-wasmeans('fit', iris, '-k', '3', '--label', 'species');
+wasmeans('explore', iris, '--report', '.cache/iris.html');
 wasmeans('fit', csvFile('million.csv', 'a,b,c,d,e,f', millionRows), '-k', '8');
-wasmeans('sweep', iris, '-k', '2..6', '--label', 'species', '--report', '.cache/iris.html');
 console.log(`\nThe report, with charts, is at ${resolve('.cache/iris.html')}`);
-console.log('For a file of your own: node dist/cli.cjs fit <file> -k 3');
+console.log('For a file of your own: node dist/cli.cjs explore <file>');

@@ -1,4 +1,4 @@
-// What fit and sweep share: the way from flags to a data set, and from a result to its outputs.
+// What fit, sweep and explore share: the way from flags to a data set, and from a result to its outputs.
 
 import { join } from 'node:path';
 import { quoted } from '../base/columns.js';
@@ -6,12 +6,13 @@ import { WasmeansError } from '../base/error.js';
 import { msg, option } from '../base/message.js';
 import type { OptionsOf } from '../base/options.js';
 import type { RunOptions } from '../base/types.js';
-import { Dataset } from '../dataset/dataset.js';
+import { contentsOf, Dataset } from '../dataset/dataset.js';
+import { addCaptions } from '../files/captions.js';
 import type { Config } from '../files/config.js';
 import { withRereadable } from '../files/open.js';
 import type { OUTPUT_OPTIONS } from '../files/options.js';
 import { readPrepared, readUnprepared } from '../files/read-dataset.js';
-import type { ScoredFit } from '../fit/evaluate.js';
+import type { DescribedFit } from '../fit/evaluate.js';
 import { writeFolder, writeOutput } from '../formats/output.js';
 import { checkOutput, checkOutputs, isStandardOutput } from '../formats/output-path.js';
 import { tableFormatOf } from '../formats/table/format.js';
@@ -36,11 +37,15 @@ export type Outcome = {
   text(width: number): string;
   warnings: string[];
   subject: ReportSubject;
+  /** Every fit that is shown. */
+  fits: DescribedFit[];
   /** A single model's scores, which its report then need not compute again. */
-  fit?: ScoredFit;
+  fit?: DescribedFit;
 } & ({ model: FittedKMeansModel } | { models: Map<string, FittedKMeansModel>; labels: Int32Array });
 
 export interface Clustering<K> {
+  /** It applies `--preset auto` unless told otherwise, and its text holds the notices about columns. */
+  explores?: boolean;
   /** Throws for bad options, before anything is read. */
   check(options: ClusteringOptions<K>): unknown;
   run(dataset: Dataset, options: ClusteringOptions<K>): Promise<Outcome>;
@@ -126,8 +131,9 @@ export async function runClustering<K>(
 ): Promise<void> {
   const config =
     flags.config === undefined ? {} : await (await import('../files/config.js')).loadConfig<K>(flags.config);
+  const defaults = clustering.explores ? ({ preset: 'auto' } as const) : {};
   const { initialCenters: centersPath, ...given } = flags;
-  const options: ClusteringOptions<K> & OutputFlags = withProgress({ ...config, ...given });
+  const options: ClusteringOptions<K> & OutputFlags = withProgress({ ...defaults, ...config, ...given });
   checkPaths(paths, { ...options, initialCenters: centersPath });
   const { model, assignments, report, saveConfig, json, output } = flags;
   const printsResult = hasRoomForResult([model, assignments, report, saveConfig], flags);
@@ -138,14 +144,18 @@ export async function runClustering<K>(
   const cluster = async (inputs: Inputs): Promise<void> => {
     // Each group is prepared by itself, later.
     const dataset = new Dataset(await (options.groupBy === undefined ? readPrepared : readUnprepared)(inputs, options));
-    printNotices(dataset.warnings, options);
+    const isTold = clustering.explores && printsResult && !json && output === undefined;
+    const untold = (notices: readonly string[]): string[] =>
+      notices.filter((each) => !(isTold && dataset.warnings.includes(each)));
+    printNotices(untold(dataset.warnings), options);
     const changesColumns = options.groupBy !== undefined && (options.preset ?? options.pruneCorrelated) !== undefined;
     if (start && !changesColumns) options.initialCenters = start.alignedTo(dataset.columns);
     const outcome = await clustering.run(dataset, options);
-    printNotices(outcome.warnings, options);
+    printNotices(untold(outcome.warnings), options);
+    await addCaptions(outcome.fits, inputs, contentsOf(dataset), { ...options, isThorough: clustering.explores });
     await writeFiles(outcome, { paths, inputs, dataset }, options);
     if (printsResult) await printResult(json ? renderJson(outcome.json) : outcome.text(terminalWidth(output)), output);
   };
-  // Assignments need the rows a second time, and a pipe gives them only once.
-  return options.assignments === undefined ? cluster(paths) : withRereadable(paths, cluster);
+  // Assignments and captions need the rows a second time, and a pipe gives them only once.
+  return options.assignments !== undefined || clustering.explores ? withRereadable(paths, cluster) : cluster(paths);
 }

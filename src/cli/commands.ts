@@ -7,9 +7,14 @@ export interface CommandEntry {
   load(): Promise<{ define(command: Command): void }>;
 }
 
-/** In the order of the help: fit, sweep, predict, profile, prepare, extract, convert, quantize. */
+/** In the order of the help: explore, fit, sweep, predict, profile, prepare, extract, convert, quantize. */
 export const COMMANDS: CommandEntry[] = [
   // Clustering
+  {
+    name: 'explore',
+    summary: 'Start here: from a file to described clusters, with no flag',
+    load: () => import('./commands/explore.js'),
+  },
   { name: 'fit', summary: 'Cluster the rows and print a summary', load: () => import('./commands/fit.js') },
   { name: 'sweep', summary: 'Fit each k in a range, and suggest one', load: () => import('./commands/sweep.js') },
   {

@@ -1,7 +1,8 @@
+import { existsSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { messageOf, WasmeansError } from '../base/error.js';
 import { useWording } from '../base/message.js';
-import { asFlag } from '../base/shell.js';
+import { asFlag, quoteForShell } from '../base/shell.js';
 import { useHost } from '../engine/host.js';
 import { nodeHost } from '../hosts/node/host.js';
 import { COMMANDS } from './commands.js';
@@ -46,6 +47,15 @@ function exitOnSignals(): void {
   }
 }
 
+/** A file where a command should be. */
+function refuseBareInput(word = 'help'): void {
+  if (word === 'help' || /^-./.test(word) || !(word === '-' || /[./]/.test(word) || existsSync(word))) return;
+  throw new WasmeansError(
+    'INVALID_OPTION',
+    `Give a command first; to start, run wasmeans explore ${quoteForShell(word)}`,
+  );
+}
+
 function createProgram(): Command {
   const program = new Command('wasmeans')
     .description('Fast, exact k-means clustering for the files you have.')
@@ -60,6 +70,7 @@ function createProgram(): Command {
     })
     .exitOverride();
   addExamples(program, {
+    'See what groups a file holds': 'wasmeans explore customers.csv',
     'Cluster every numeric column into three groups': 'wasmeans fit iris.csv -k 3',
     'Find a good k, and look at the result': 'wasmeans sweep customers.csv -k 2..10 --scale auto --report report.html',
     'Label new rows with a saved model': 'wasmeans predict model.json new.csv -o labelled.csv',
@@ -74,6 +85,7 @@ export async function runProgram(args: string[]): Promise<void> {
   const program = createProgram();
   const chosen = COMMANDS.find(({ name }) => name === args[args[0] === 'help' ? 1 : 0]);
   try {
+    if (!chosen) refuseBareInput(args[0]);
     for (const entry of COMMANDS) {
       const command = program.command(entry.name).description(entry.summary);
       if (entry === chosen) (await entry.load()).define(command);

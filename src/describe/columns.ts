@@ -22,6 +22,8 @@ export interface ColumnFacts {
   shares?: number[];
   /** It holds only 0 and 1. */
   isFlag?: boolean;
+  /** The highest tenth of the rows hold two fifths of its total or more. */
+  isConcentrated?: boolean;
   feature?: Feature;
 }
 
@@ -32,13 +34,6 @@ const MAX_NEGATIVE = 0.1;
 
 /** Takes a stored value back to the input's units. */
 type Unscale = (value: number) => number;
-
-function unscaler({ state: { preparation }, space }: Clustered, column: number): Unscale {
-  if (!preparation) return (value) => value;
-  const feature = preparation.features[column];
-  const alone = { ...preparation, features: [feature] };
-  return (value) => withoutRoundingNoise(rawCenters(alone, [[value]])[0][0], feature, space.shape.precision);
-}
 
 /** The spread between clusters is known, and that within them is taken from the sample. */
 function deviationsOf({ partition: { moments }, space }: Clustered, sample: Sample, column: number): number[] {
@@ -60,31 +55,54 @@ function deviationsOf({ partition: { moments }, space }: Clustered, sample: Samp
 /** The middles of this many equal parts of a cluster stand for its values. */
 const PARTS = 20;
 
+/** The column in outline, lowest first. `sorted` has each cluster's sampled values. */
+function outlineOf(
+  sorted: Float64Array[],
+  weights: Float64Array,
+  unscale: Unscale,
+): { value: number; weight: number }[] {
+  const parts = sorted.flatMap((all, cluster) =>
+    range(all.length > 0 ? PARTS : 0).map((part) => ({
+      value: unscale(all[Math.floor(((part + 0.5) * all.length) / PARTS)]),
+      weight: weights[cluster] / PARTS,
+    })),
+  );
+  return parts.sort((left, right) => left.value - right.value);
+}
+
 function distributionOf(
   sample: Sample,
   column: number,
-  unscale: Unscale,
-  facts: ColumnFacts,
-  weights: Float64Array,
-): void {
+  means: number[],
+  { state: { preparation }, space, partition }: Clustered,
+): Partial<ColumnFacts> {
   const { starts, sizes } = sample;
+  const { weights } = partition.moments;
+  const feature = preparation?.features[column];
+  const alone = preparation && feature && { ...preparation, features: [feature] };
+  const unscale: Unscale = (value) => (alone ? rawCenters(alone, [[value]])[0][0] : value);
+  const tidy: Unscale = (value) =>
+    feature ? withoutRoundingNoise(unscale(value), feature, space.shape.precision) : value;
   const sorted = sizes.map((_, cluster) => columnOf(sample, column, starts[cluster], starts[cluster + 1]).sort());
-  const medians = sorted.map((all) => unscale(all[(all.length - 1) >> 1]) / 2 + unscale(all[all.length >> 1]) / 2);
-  const totals = facts.means.map((mean, cluster) => mean * weights[cluster]);
+  const medians = sorted.map((all) => tidy(all[(all.length - 1) >> 1]) / 2 + tidy(all[all.length >> 1]) / 2);
+  const isFlag = sorted.every((all) => {
+    const ends = all.length > 0 ? [all[0], all[all.length - 1]] : [];
+    return (
+      ends.every((end) => [0, 1].includes(tidy(end))) && all.every((value) => value === ends[0] || value === ends[1])
+    );
+  });
+  const totals = means.map((mean, cluster) => mean * weights[cluster]);
   const total = sum(totals);
-  let negative = 0;
-  let isFlag = true;
-  for (const [cluster, all] of sorted.entries()) {
-    if (all.length === 0) continue;
-    const ends = [all[0], all[all.length - 1]];
-    isFlag &&= ends.every((end) => [0, 1].includes(unscale(end))) && all.every((value) => ends.includes(value));
-    if (unscale(all[0]) >= 0) continue;
-    const parts = range(PARTS).map((part) => unscale(all[Math.floor(((part + 0.5) * all.length) / PARTS)]));
-    negative -= (sum(parts.filter((part) => part < 0)) / PARTS) * weights[cluster];
+  if (!(total > 0 && total < Infinity)) return { medians, isFlag };
+  const outline = outlineOf(sorted, weights, unscale);
+  let [negative, ordinary, room] = [0, 0, 0.9 * sum(weights)];
+  for (const { value, weight } of outline) {
+    negative -= Math.min(value, 0) * weight;
+    ordinary += value * Math.max(0, Math.min(weight, room));
+    room -= weight;
   }
-  Object.assign(facts, { medians, isFlag });
-  if (total > 0 && total < Infinity && negative < MAX_NEGATIVE * total)
-    facts.shares = totals.map((part) => part / total);
+  if (negative >= MAX_NEGATIVE * total) return { medians, isFlag };
+  return { medians, isFlag, shares: totals.map((part) => part / total), isConcentrated: ordinary < 0.6 * total };
 }
 
 /** `sample` is of the space that was clustered, and `members` are each cluster's rows. */
@@ -113,7 +131,7 @@ export async function describeColumns(
     if (isCoordinate[column]) continue;
     await checkpoint(run.signal);
     each.deviations = deviationsOf(clustered, sample, column);
-    distributionOf(stored, column, unscaler(clustered, column), each, partition.moments.weights);
+    Object.assign(each, distributionOf(stored, column, each.means, clustered));
   }
   return facts;
 }

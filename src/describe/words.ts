@@ -1,4 +1,5 @@
 // Puts into words what sets a cluster apart from all the rows.
+import { quoted } from '../base/columns.js';
 import { highest } from '../base/lists.js';
 import type { CategoryFacts } from './categories.js';
 import type { ColumnFacts } from './columns.js';
@@ -18,6 +19,8 @@ const MAX_SHARES = 2;
 const NOTABLE_SHARE = 0.1;
 /** A share of a total is worth words when it is this many times the cluster's share of the rows. */
 const CONCENTRATED = 2.5;
+/** Averages and rates do not add up to anything. */
+const NO_TOTAL = /(^|[^a-z])(avg|average|mean|median|rate|ratio|per|pct|percent)([^a-z]|$)/i;
 
 function percent(share: number): string {
   const rounded = Math.round(100 * share);
@@ -45,10 +48,14 @@ function strongest(phrases: Phrase[], count: number): Phrase[] {
 }
 
 function numberPhrases(columns: ColumnFacts[], cluster: number, rowShare: number): Phrase[] {
-  const phrases = columns.map(({ name, deviations = [], shares }) => {
+  const phrases = columns.map(({ name, deviations = [], shares, isConcentrated }) => {
     const deviation = deviations[cluster];
     const text = `${Math.abs(deviation) >= VERY ? 'very ' : ''}${deviation > 0 ? 'high' : 'low'} ${name}`;
-    return { text, strength: Math.abs(contrast(deviation, rowShare)), share: shares?.[cluster] ?? 0 };
+    return {
+      text,
+      strength: Math.abs(contrast(deviation, rowShare)),
+      share: (isConcentrated && !NO_TOTAL.test(name) && shares?.[cluster]) || 0,
+    };
   });
   const chosen = strongest(phrases, MAX_NUMBERS) as typeof phrases;
   const richest = highest(chosen, ({ share }) =>
@@ -91,10 +98,10 @@ export function phrasesFor({ columns, categories, rowShares }: Facts, cluster: n
   return [...numbers, ...strongest([...flags, ...levels], MAX_SHARES)].map(({ text }) => text);
 }
 
-/** For a cluster that only its rows can describe. */
+/** For a cluster that only its rows can describe. In words, rows count from 1. */
 export function likeness(typical: NotableRow[]): string {
   return `like ${typical
     .slice(0, 3)
-    .map(({ row, id }) => id ?? `row ${row}`)
+    .map(({ row, id }) => (id === undefined ? `row ${row + 1}` : quoted(id)))
     .join(', ')}`;
 }

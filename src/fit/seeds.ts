@@ -4,7 +4,7 @@ import { msg, option } from '../base/message.js';
 import { checkOption } from '../base/options.js';
 import type { Data } from '../dataset/create.js';
 import type { FittedKMeansModel } from '../model/model.js';
-import type { DescribedFit, ScoredFit } from './evaluate.js';
+import type { DescribedFit } from './evaluate.js';
 import { checkFit } from './kmeans.js';
 import { SERIES_OPTIONS } from './options.js';
 import { mergeWarnings, type Run, type SeriesOptions, withSeries } from './series.js';
@@ -25,7 +25,7 @@ export interface Spread {
 
 export interface Seeds {
   /** In order of seed. Each is what a fit with that seed alone gives. */
-  runs: DescribedFit[] & ScoredFit[];
+  runs: DescribedFit[];
   /** A score that no run has is absent. */
   spread: {
     trainingCost: Spread;

@@ -5,7 +5,7 @@ import { type Choice, type CostPoint, chooseK, varianceRatioPeak } from '../clus
 import { sizeLimits, unmetLimits } from '../cluster/sizes/limits.js';
 import type { Data } from '../dataset/create.js';
 import type { FittedKMeansModel } from '../model/model.js';
-import type { DescribedFit, ScoredFit } from './evaluate.js';
+import type { DescribedFit } from './evaluate.js';
 import { checkFit } from './kmeans.js';
 import type { KMeansOptions } from './options.js';
 import { mergeWarnings, type Run, type Series, type SeriesOptions, withSeries } from './series.js';
@@ -17,7 +17,7 @@ export interface SweepOptions extends Omit<SeriesOptions, 'k' | 'initialCenters'
 
 export interface Sweep extends Choice {
   /** In ascending order of k. Each is what a fit with that k alone gives. */
-  runs: DescribedFit[] & ScoredFit[];
+  runs: DescribedFit[];
   warnings: string[];
   /** The fit with the suggested k. */
   model: FittedKMeansModel;
@@ -63,27 +63,37 @@ async function neighbours(series: Series, fits: DescribedFit[], options: SweepOp
   return points;
 }
 
-/** Fits each k to rows that are loaded once, and suggests one. */
-export async function sweep(data: Data, options: SweepOptions = {}): Promise<Sweep> {
-  const ks = checkSweep(options);
-  return withSeries(data, { ...options, k: undefined }, async (series) => {
-    for (const k of ks) sizeLimits({ ...options, k }, series.contents.table.shape.rows);
-    const runs: Run[] = [];
-    const notices: string[] = [];
-    for (const [done, k] of ks.entries()) {
-      options.onProgress?.({ stage: 'sweep', done, total: ks.length });
-      const run = await series.run({ k });
-      if (run.fit.k > (runs.at(-1)?.fit.k ?? 0)) runs.push(run);
-      // Only Spark's start can draw too few centres from rows that have more.
-      if (run.fit.k === k || (options.compat && run.fit.trainingCost > 0)) continue;
+/** `ks` is ascending. `goesOn` says, from the fits so far, whether to try one more k after them. */
+export async function sweepSeries(
+  series: Series,
+  ks: number[],
+  options: SweepOptions,
+  goesOn: (fits: DescribedFit[]) => boolean = () => false,
+): Promise<Sweep> {
+  for (const k of ks) sizeLimits({ ...options, k }, series.contents.table.shape.rows);
+  const [queue, runs, notices]: [number[], Run[], string[]] = [ks.slice(), [], []];
+  const fitsOf = (): DescribedFit[] => runs.map(({ fit }) => fit);
+  for (const [done, k] of queue.entries()) {
+    options.onProgress?.({ stage: 'sweep', done, total: queue.length });
+    const run = await series.run({ k });
+    if (run.fit.k > (runs.at(-1)?.fit.k ?? 0)) runs.push(run);
+    // Only Spark's start can draw too few centres from rows that have more.
+    if (run.fit.k < k && !(options.compat && run.fit.trainingCost > 0)) {
       notices.push(`The sweep ends at k = ${run.fit.k}, since the data has no more distinct rows than that.`);
       break;
     }
-    const fits = runs.map(({ fit }) => fit);
-    const choice = chooseK(fits, await neighbours(series, fits, options));
-    const model = await series.keep(runs.find(({ fit }) => fit.k === choice.suggestedK) as Run);
-    options.onProgress?.({ stage: 'sweep', done: ks.length, total: ks.length });
-    const warnings = [...mergeWarnings(fits, 'With k =', ({ k }) => String(k)), ...notices];
-    return { ...choice, runs: fits, warnings, model };
-  });
+    if (done === queue.length - 1 && goesOn(fitsOf())) queue.push(k + 1);
+  }
+  const fits = fitsOf();
+  const choice = chooseK(fits, await neighbours(series, fits, options));
+  const model = await series.keep(runs.find(({ fit }) => fit.k === choice.suggestedK) as Run);
+  options.onProgress?.({ stage: 'sweep', done: queue.length, total: queue.length });
+  const warnings = [...mergeWarnings(fits, 'With k =', ({ k }) => String(k)), ...notices];
+  return { ...choice, runs: fits, warnings, model };
+}
+
+/** Fits each k to rows that are loaded once, and suggests one. */
+export async function sweep(data: Data, options: SweepOptions = {}): Promise<Sweep> {
+  const ks = checkSweep(options);
+  return withSeries(data, { ...options, k: undefined }, (series) => sweepSeries(series, ks, options));
 }

@@ -1,5 +1,5 @@
 import { formatCount } from '../base/text.js';
-import type { ScoredFit } from '../fit/evaluate.js';
+import type { DescribedFit } from '../fit/evaluate.js';
 import type { GroupFit } from '../fit/groups.js';
 import type { Seeds, Spread } from '../fit/seeds.js';
 import { formatScore } from './fractions.js';
@@ -17,25 +17,30 @@ function numbers(title: string, values: (number | null)[], digits?: number): Tex
   return { title, cells: formatNumbers(values, digits) };
 }
 
-function scores(title: string, runs: ScoredFit[], field: 'silhouette' | 'nmi' | 'ari'): TextColumn {
+function scores(title: string, runs: DescribedFit[], field: 'standardSilhouette' | 'nmi' | 'ari'): TextColumn {
   return { title, cells: runs.map((run) => formatScore(run[field])) };
 }
 
-function labelScores(runs: ScoredFit[]): TextColumn[] {
+function labelScores(runs: DescribedFit[]): TextColumn[] {
   return runs.some((run) => run.labelTable) ? [scores('NMI', runs, 'nmi'), scores('ARI', runs, 'ari')] : [];
 }
 
-function costs(runs: ScoredFit[]): TextColumn {
+function distinctGroups(runs: DescribedFit[]): TextColumn {
+  return { title: 'distinct groups', cells: runs.map((run) => formatCount(run.distinctGroups.length)) };
+}
+
+function costs(runs: DescribedFit[]): TextColumn {
   const values = runs.map((run) => run.trainingCost);
   return numbers('cost', values, COST_DIGITS);
 }
 
 /** For comparing fits to the same rows. */
-export function runColumns(runs: ScoredFit[]): TextColumn[] {
+export function runColumns(runs: DescribedFit[]): TextColumn[] {
   const varianceRatios = runs.map((run) => run.calinskiHarabasz);
   return [
     costs(runs),
-    scores('silhouette', runs, 'silhouette'),
+    scores('silhouette', runs, 'standardSilhouette'),
+    distinctGroups(runs),
     numbers('Calinski-Harabasz', varianceRatios),
     ...labelScores(runs),
     { title: 'iterations', cells: runs.map((run) => formatCount(run.numIter)) },
@@ -47,7 +52,7 @@ export function spreadColumns({ spread }: Seeds): TextColumn[] {
   const rows: [string, Spread | undefined, number][] = [
     ['cost', spread.trainingCost, COST_DIGITS],
     ['iterations', spread.numIter, 3],
-    ['silhouette', spread.silhouette, 3],
+    ['silhouette', spread.standardSilhouette, 3],
     ['NMI', spread.nmi, 3],
     ['ARI', spread.ari, 3],
   ];
@@ -77,7 +82,8 @@ export function groupColumns(groups: GroupFit[]): TextColumn[] {
     { title: 'rows', cells: groups.map(({ rows }) => formatCount(rows)) },
     { title: 'k', cells: groups.map(({ k }) => formatCount(k)) },
     costs(groups),
-    scores('silhouette', groups, 'silhouette'),
+    scores('silhouette', groups, 'standardSilhouette'),
+    distinctGroups(groups),
     ...labelScores(groups),
   ];
   const { outcome } = groups[0];

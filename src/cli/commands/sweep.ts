@@ -24,7 +24,7 @@ import { addExamples } from '../help.js';
 type Options = ClusteringOptions<string>;
 
 /** These are not flags of this command, but a file of settings may hold them. */
-function check(options: Options): unknown {
+export function check(options: Options): unknown {
   const misplaced = (['groupBy', 'seeds'] as const).find((name) => options[name] !== undefined);
   if (!misplaced) return checkSweep(options);
   throw new WasmeansError('INVALID_OPTION', msg`${option(misplaced)} works with fit and not with sweep; leave it out.`);
@@ -33,13 +33,19 @@ function check(options: Options): unknown {
 async function run(dataset: Dataset, options: Options): Promise<Outcome> {
   const subject = await sweep(dataset, options);
   const { model, ...json } = subject;
-  return { json, text: (width) => formatSweep(subject, width), warnings: subject.warnings, subject, model };
+  return {
+    json,
+    text: (width) => formatSweep(subject, width),
+    warnings: subject.warnings,
+    subject,
+    fits: subject.runs,
+    model,
+  };
 }
 
-export function define(command: Command): void {
-  command
-    .argument('<input...>', 'files, a folder of part files, a Stack Exchange dump, or - for standard input')
-    .action((inputs: string[], flags: ClusteringFlags<string>) => runClustering(inputs, flags, { check, run }));
+/** `usualKs` says what is tried without `-k`. */
+export function addSweepFlags(command: Command, usualKs: string): void {
+  command.argument('<input...>', 'files, a folder of part files, a Stack Exchange dump, or - for standard input');
   addFlags(
     command,
     {
@@ -50,7 +56,7 @@ export function define(command: Command): void {
           kind: TEXT,
           short: 'k',
           valueName: 'values',
-          help: 'a range or a list, such as 2..30 or 4,8,16 (default: 2..10)',
+          help: `a range or a list, such as 2..30 or 4,8,16 (default: ${usualKs})`,
         },
       },
     },
@@ -63,6 +69,11 @@ export function define(command: Command): void {
     without(DESCRIBING, 'names'),
     { ...OUTPUT, title: 'Output (the model and the assignments are those of the suggested k)' },
   );
+}
+
+export function define(command: Command): void {
+  command.action((inputs: string[], flags: ClusteringFlags<string>) => runClustering(inputs, flags, { check, run }));
+  addSweepFlags(command, '2..10');
   addExamples(command, {
     'How many clusters are there?': 'wasmeans sweep customers.csv -k 2..15 --scale zscore',
     'With charts, keeping the suggested model': 'wasmeans sweep customers.csv --report sweep.html --model model.json',

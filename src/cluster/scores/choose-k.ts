@@ -28,7 +28,7 @@ const CLEAR_BEND = 2;
 /** Slopes below this are all flat, so that a ratio of two tiny ones is not taken for a bend. */
 const FLAT_SLOPE = 0.01;
 
-/** A peak of the variance ratio is passed over if it finds less than this share of the groups that another k does. */
+/** A peak of the variance ratio gives way to a fit of distinct clusters if it has fewer groups than this share of its k. */
 const NEARLY_ALL = 0.8;
 const NO_GROUPS = 'The data shows no distinct groups: at every k tried, the clusters are slices of one cloud of rows.';
 
@@ -77,18 +77,32 @@ function diminishingReturns(candidates: Candidate[]): Candidate {
   return highest(candidates.slice(1, -1), ({ k, trainingCost }) => -trainingCost - slope * k) as Candidate;
 }
 
+function isAllDistinct(candidate: Candidate): boolean {
+  return candidate.k > 1 && groupCount(candidate) === candidate.k;
+}
+
+/** Of the fits whose clusters are all distinct: the one with the best silhouette, or a larger one that still pays. */
+function bestDistinct(scored: Candidate[]): Candidate | undefined {
+  const distinct = scored.filter(isAllDistinct);
+  const best = highest(distinct, ({ standardSilhouette }) => standardSilhouette);
+  const paying = scored.length < 3 ? 0 : diminishingReturns(scored).k;
+  return distinct.findLast((each) => each === best || each.k <= paying);
+}
+
 function withoutElbow(candidates: Candidate[], peak: Candidate | undefined): { k: number; reason: string } {
   const exact = candidates.find((each) => isPerfect(each) && 2 * each.k <= each.rows);
   if (exact) return { k: exact.k, reason: `At k = ${exact.k} the cost is 0: every row equals its centre.` };
   const scored = candidates.filter((each) => !isPerfect(each));
   const inner = scored.filter(({ k }) => k > 1).slice(1, -1);
-  const most = highest(candidates, groupCount) as Candidate;
-  if (peak && inner.includes(peak) && groupCount(peak) >= NEARLY_ALL * groupCount(most)) {
+  const distinct = bestDistinct(scored);
+  if (peak && inner.includes(peak) && (!distinct || groupCount(peak) >= NEARLY_ALL * peak.k)) {
     return { k: peak.k, reason: `There is no clear elbow, but the Calinski–Harabasz score peaks at k = ${peak.k}.` };
   }
-  if (groupCount(most) > 1) {
-    const found = `${groupCount(most)} distinct groups, the most in this range`;
-    return { k: most.k, reason: `There is no clear elbow, but k = ${most.k} is the first to find ${found}.` };
+  if (distinct) {
+    return {
+      k: distinct.k,
+      reason: `There is no clear elbow, but at k = ${distinct.k} every cluster is a distinct group.`,
+    };
   }
   if (scored.length < 3) {
     const { k } = peak ?? candidates[0];
@@ -128,6 +142,10 @@ export function chooseK(candidates: Candidate[], neighbours: CostPoint[] = []): 
     return { suggestedK: k, ...choice, reasons: [NO_GROUPS, reason, advice] };
   }
   const reasons = [reason];
+  const most = highest(candidates, groupCount) as Candidate;
+  if (distinct && candidates.some((each) => each.k === k && groupCount(each) === 1)) {
+    reasons.push(`No gap shows between those clusters, but k = ${most.k} finds ${groupCount(most)} distinct groups.`);
+  }
   if (elbow && peak?.k === k) reasons.push('The Calinski–Harabasz score is highest there too.');
   if (peak && peak.k !== k && imperfect.some((each) => each.k === k)) {
     const advice = peak === candidates.at(-1) ? ', the last one tried, so a wider range may find more' : '';

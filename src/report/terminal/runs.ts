@@ -1,25 +1,22 @@
 import { range, sum } from '../../base/lists.js';
 import { formatCount, plural } from '../../base/text.js';
 import type { LabelTable } from '../../cluster/scores/external.js';
-import type { ScoredFit } from '../../fit/evaluate.js';
+import { clusterTitle, describeGaps } from '../../describe/verdicts.js';
+import type { DescribedFit, ScoredFit } from '../../fit/evaluate.js';
 import type { Groups } from '../../fit/groups.js';
 import type { Seeds } from '../../fit/seeds.js';
 import type { Sweep } from '../../fit/sweep.js';
 import { formatScore } from '../fractions.js';
 import { describeAgreement, groupColumns, runColumns, spreadColumns, type TextColumn } from '../runs.js';
-import { escapeControl, formatNumber, renderTable, type TerminalColumn } from './table.js';
+import { formatStability, MAX_CLUSTERS, notShown, numberColumns, stabilityCell } from './clusters.js';
+import { escapeControl, formatNumber, renderProse, renderTable, type TerminalColumn } from './table.js';
 
-const MAX_CLUSTERS = 50;
 const MAX_LABELS = 12;
 const MAX_SEEDS = 30;
 const MAX_FEATURES = 12;
 
 function toRight(columns: TextColumn[]): TerminalColumn[] {
   return columns.map((column) => ({ ...column, align: 'right' }));
-}
-
-function notShown(count: number, most: number, noun: string): string {
-  return count > most ? `Not shown: ${plural(count - most, `more ${noun}`)}; --json has them all.\n` : '';
 }
 
 function labelColumns({ labels, counts, others }: LabelTable, clusters: number[]): TerminalColumn[] {
@@ -59,12 +56,20 @@ function describeData({ rows, columns }: ScoredFit): string {
   return `${plural(rows, 'row')} and ${plural(columns.length, 'column')}`;
 }
 
-export function formatSweep({ runs, suggestedK, reasons }: Sweep, width?: number): string {
+export function formatSweep({ runs, suggestedK, distinct, reasons }: Sweep, width?: number): string {
   const ks = runs.map(({ k }) => `${k === suggestedK ? '> ' : ''}${k}`);
+  const chosen = runs.find(({ k }) => k === suggestedK) as DescribedFit;
+  const indented = (sentences: string[]): string => sentences.map((each) => renderProse(each, width, '  ')).join('');
+  const isOneCloud = !distinct && runs.some(({ k }) => k > 1);
+  const gaps = chosen.distinctGroups.length > 1 ? describeGaps(chosen).slice(0, 1) : [];
   return [
+    ...(isOneCloud ? [renderProse(reasons[0], width)] : []),
     `${plural(runs.length, 'fit')} to ${describeData(runs[0])}\n`,
     renderTable(toRight([{ title: 'k', cells: ks }, ...runColumns(runs)]), width),
-    `Suggested: k = ${suggestedK}\n${reasons.map((reason) => `  ${reason}\n`).join('')}`,
+    isOneCloud
+      ? `${suggestedK > 1 ? 'If you want segments' : 'Suggested'}: k = ${suggestedK}\n${indented(reasons.slice(1))}`
+      : `Suggested: k = ${suggestedK}\n${indented([...gaps, ...reasons])}`,
+    ...formatStability(chosen, width),
   ].join('\n');
 }
 
@@ -78,28 +83,43 @@ export function formatSeeds(seeds: Seeds, width?: number): string {
     renderTable(toRight(bySeed), width) + notShown(runs.length, MAX_SEEDS, 'seed'),
     renderTable([names, ...toRight(statistics)], width),
     `${describeAgreement(seeds)}\n`,
+    ...runs.flatMap((run) => formatStability(run, width)),
   ].join('\n');
 }
 
-/** A line for each cluster of each group, in the input's units. */
-function groupCenters({ column, groups }: Groups, width?: number): string {
-  const lines = groups.flatMap((fit) => range(fit.k).map((cluster) => ({ fit, cluster })));
-  const features = [...new Set(groups.flatMap((fit) => fit.columns))];
+/** A line for each cluster of each group, with its means. */
+function groupMeans({ column, groups }: Groups, width?: number): string {
+  const lines = groups.flatMap((fit) => fit.clusters.map((cluster, number) => ({ fit, cluster, number })));
+  const features = [...new Set(groups.flatMap(numberColumns))];
   const columns: TerminalColumn[] = [
     { title: column, cells: lines.map(({ fit }) => fit.group) },
-    { title: 'cluster', cells: lines.map(({ cluster }) => cluster) },
-    { title: 'rows', cells: lines.map(({ fit, cluster }) => fit.clusterSizes[cluster]) },
+    { title: 'cluster', cells: lines.map(({ fit, number }) => clusterTitle(fit, number)) },
+    { title: 'rows', cells: lines.map(({ cluster }) => cluster.size) },
+    // Pruning may have left a group without a feature.
     ...features.slice(0, MAX_FEATURES).map((title) => ({
       title,
-      // Pruning may have left a group without this feature.
-      cells: lines.map(({ fit, cluster }) => fit.rawCenters[cluster][fit.columns.indexOf(title)] ?? null),
+      cells: lines.map(({ cluster }) => (Object.hasOwn(cluster.means, title) ? cluster.means[title] : null)),
     })),
   ];
   if (groups[0].outcome !== undefined) {
-    const cells = lines.map(({ fit, cluster }) => fit.outcomeMeans?.[cluster] ?? null);
+    const cells = lines.map(({ fit, number }) => fit.outcomeMeans?.[number] ?? null);
     columns.push({ title: `mean ${groups[0].outcome}`, cells });
   }
-  return renderTable(columns, width) + notShown(features.length, MAX_FEATURES, 'column');
+  if (groups[0].stability) {
+    columns.push({
+      title: 'stability',
+      cells: lines.map(({ fit, number }) => stabilityCell(fit.stability?.[number] ?? 0)),
+    });
+  }
+  const words = lines
+    .slice(0, MAX_CLUSTERS)
+    .map(({ fit, cluster, number }) =>
+      renderProse(`${fit.group}, ${clusterTitle(fit, number)}: ${cluster.description}`, width),
+    );
+  return [
+    renderTable(columns, width) + notShown(features.length, MAX_FEATURES, 'column'),
+    words.join('') + notShown(lines.length, MAX_CLUSTERS, 'description'),
+  ].join('\n');
 }
 
 export function formatGroups(result: Groups, width?: number): string {
@@ -108,7 +128,7 @@ export function formatGroups(result: Groups, width?: number): string {
   const more = skipped.length > 0 ? `; ${formatCount(skipped.length)} more skipped` : '';
   return [
     `${plural(groups.length, 'group')} by ${escapeControl(column)}, from ${rows}${more}\n`,
-    groupCenters(result, width),
+    groupMeans(result, width),
     renderTable([{ title: column, cells: groups.map(({ group }) => group) }, ...toRight(groupColumns(groups))], width),
   ].join('\n');
 }

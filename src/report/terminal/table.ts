@@ -120,6 +120,27 @@ export function renderTable(columns: readonly TerminalColumn[], width: number = 
   return panels.map((panel) => first.map((_, line) => `${lineOf(panel, line).trimEnd()}\n`).join('')).join('\n');
 }
 
+/** Prose is hard to read in longer lines than this, however wide the terminal. */
+const WIDEST_PROSE = 120;
+
+/** Escaped text in lines that fit `width`, the first after `lead` and the rest lined up under it. */
+export function renderProse(text: string, width: number = Number.POSITIVE_INFINITY, lead = ''): string {
+  const room = width === Infinity ? width : Math.max(20, Math.min(width, WIDEST_PROSE) - widthOf(lead));
+  const lines: string[] = [];
+  for (const word of escapeControl(text).split(' ')) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (lines.length > 0 && (room === Infinity || widthOf(longer) <= room)) lines[lines.length - 1] = longer;
+    else lines.push(word);
+  }
+  return `${lead}${lines.join(`\n${' '.repeat(widthOf(lead))}`)}\n`;
+}
+
+/** Escaped text, cut to one line that fits `width`. */
+export function renderLine(text: string, width: number): string {
+  const [escaped, room] = [escapeControl(text), Math.min(width, WIDEST_PROSE)];
+  return `${widthOf(escaped) <= room ? escaped : `${leading([...escaped], room - 1).join('')}…`}\n`;
+}
+
 /** Names and values, one pair a line, with the values lined up. */
 export function renderFacts(facts: readonly (readonly [name: string, value: string])[]): string {
   const width = Math.max(...facts.map(([name]) => name.length));

@@ -49,7 +49,7 @@ describe('choosing k', () => {
     expect(choose([1000, 300, 100, 104, 93, 91]).elbow).not.toBe(3);
   });
 
-  it('without an elbow, suggests the first k to find the most groups', () => {
+  it('without an elbow, suggests a k whose clusters are all distinct', () => {
     expect(choose(powerLaw(0.1), 2, (k) => Math.min(k, 5))).toMatchObject({ suggestedK: 5, distinct: true });
   });
 
