@@ -6,8 +6,11 @@ import { host, useHost } from '../../../src/engine/host.js';
 import { InputFile } from '../../../src/ingest/bytes/input-file.js';
 import { unpackLz4, unpackSnappy } from '../../../src/ingest/columnar/codecs/lz.js';
 import { unpackZstd } from '../../../src/ingest/columnar/codecs/zstd.js';
+import { Scratch } from '../../../src/ingest/columnar/scratch.js';
+import { toVector } from '../../../src/ingest/columnar/values.js';
 import { limits } from '../../../src/ingest/limits.js';
 import { openRows } from '../../../src/ingest/read-rows.js';
+import { missingSpellings } from '../../../src/ingest/records/cells.js';
 import { fileOf, override, read, readPaths, stream } from '../support.js';
 import { binary, useSlices } from './support.js';
 
@@ -158,28 +161,14 @@ describe('typed columns give what the same table gives as text', () => {
   });
 });
 
-test('a column of text holds words, missing values or numbers, as in a text file', async () => {
-  const data = [
-    'red',
-    'Nile',
-    'None',
-    ' NA ',
-    'n/a',
-    'missing',
-    'USD 5',
-    '5 kr',
-    '1e3',
-    '',
-    'a 1',
-    'a long name 1',
-    'é',
-  ];
-  const typed = parquetWriteBuffer({
-    columnData: data.map((cell, at) => ({ name: `c${at}`, data: [cell], type: 'STRING' })),
-  });
-  const { provenance, rows } = await read(Buffer.from(typed));
-  expect(rows).toEqual([[5, 5, 1000]]);
-  expect(provenance.skippedColumns.map(({ reason }) => reason[0]).join('')).toBe('tteeeeettt');
+test('text is taken for words without being decoded only if it is no number and no missing value', () => {
+  const isWords = (text) => {
+    const bytes = Buffer.from(text);
+    const bounds = { starts: Int32Array.of(0), ends: Int32Array.of(bytes.length) };
+    return toVector({ length: 1, bytes, width: 0, bounds }, { kind: 'text' }, new Scratch()).isWords(0);
+  };
+  expect([...missingSpellings(), ' NA ', 'None ', 'USD 5', '5 kr', '1e3', 'USD 1e3 EUR'].filter(isWords)).toEqual([]);
+  expect(['red', 'New York', 'a-b', 'a longer name 1'].every(isWords)).toBe(true);
 });
 
 test('a pipe is read on workers, with progress, until an abort', async () => {
