@@ -13,7 +13,12 @@ describe.skipIf(!hasFixtures)('on real data', () => {
       where: 'sex!=NA',
       scale: 'zscore',
     });
-    const { summary } = await kmeans(dataset, { initialCenters: rowsOf(dataset).slice(0, expected.k), tol: 0 });
+    // Centre j starts as the mean of rows j, j + k, j + 2k and so on.
+    const initialCenters = Array.from({ length: expected.k }, (_, center) => {
+      const stripe = rowsOf(dataset).filter((_, row) => row % expected.k === center);
+      return dataset.columns.map((_, column) => stripe.reduce((sum, row) => sum + row[column], 0) / stripe.length);
+    });
+    const { summary } = await kmeans(dataset, { initialCenters, tol: 0 });
     expect(summary).toMatchObject({
       rows: expected.rows,
       columns: expected.columns,
