@@ -21,6 +21,7 @@ const KEY = anyOf(
 const CLASS = /^(class|label|target|cluster|group|category|type|species|segment|region|channel|prediction)$/;
 
 export function hintOf(name: string): Hint | undefined {
+  if (/^c?\d+$/.test(name)) return undefined;
   if (/[编編][号號]|番号|序号|번호/.test(name)) return 'id';
   if (/[代编][码碼]|コード/.test(name)) return 'code';
   const spaced = name

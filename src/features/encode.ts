@@ -140,7 +140,7 @@ export async function keepChosen(read: Contents, choice: Choice, keeping: Keepin
   const { roles, distanceMeasure } = choice;
   const used = roles.filter((role) => role.used);
   if (used.length === 0) {
-    const listed = listSome(roles.map(({ column, role }) => `${column} (${role})`));
+    const listed = listSome(roles.map(({ column, role }) => `${column} (${role})`)) || 'no fields';
     throw invalidData(msg`Found no column to cluster among ${listed}; name some with ${option('columns')}.`);
   }
   const columns = used.map(({ column }) => column);
@@ -164,7 +164,8 @@ export async function keepChosen(read: Contents, choice: Choice, keeping: Keepin
     if (isEncoded || (!keeping.inPlace && columns.length < read.columns.length)) {
       table = await rawTable(complete, columns, encoding, {}, keeping);
     } else if (columns.length < read.columns.length) {
-      const features = encoding.features.map((each) => ({ ...each, source: read.columns.indexOf(each.name) }));
+      const places = new Map(read.columns.map((name, column) => [name, column]));
+      const features = encoding.features.map((each) => ({ ...each, source: places.get(each.name) as number }));
       table = await applyToTable(table, { ...encoding, features }, table.shape.precision, keeping);
     }
     const before = read.encoding?.inputColumns ?? read.columns;

@@ -77,6 +77,7 @@ function judgeNumbers({ name, isFirst, isPadded, isTerm }: Candidate, values: Nu
   if (values.length === 0) return verdict('empty', 'it has no values');
   if (vectorOf(name)) return verdict('vector', 'it is a list of numbers');
   const [min, max] = extent(values);
+  if (!Number.isInteger(min) && !isEpochTime(min, max)) return measure;
   const hint = isTerm && min === 0 ? undefined : hintOf(name);
   if (hint === 'date' && isEpochTime(min, max)) return verdict('date', 'it holds epoch times');
   let rises = 0;

@@ -1,5 +1,4 @@
 import { resolveOptions } from '../base/options.js';
-import { runOptionsOf } from '../base/run-options.js';
 import { type ClusterOptions, resolveSettings, type Settings } from '../cluster/options.js';
 import type { Rows } from '../dataset/arrays.js';
 import { naturalPrecision, toWeights } from '../dataset/arrays.js';
@@ -64,8 +63,13 @@ export async function withContents<Result>(data: Data, options: KMeansOptions, u
 
 /** Lends the data with its columns chosen and not yet prepared, for fits that each prepare some of the rows. */
 export async function withChosen<Result>(data: Data, options: KMeansOptions, use: Borrower<Result>): Promise<Result> {
-  if (data instanceof Dataset)
-    return withChanges(contentsOf(data), { ...runOptionsOf(options), weights: options.weights }, use);
+  if (data instanceof Dataset) {
+    const held = contentsOf(data);
+    const weights = toWeights(options.weights, held.table.shape.rows);
+    const table = weights ? await copyTable(held.table, { weights }, options) : held.table;
+    const warnings = held.warnings.filter((warning) => warning !== held.scaleWarning);
+    return lend({ ...held, table, warnings }, table !== held.table, use);
+  }
   const contents = await contentsOfData(data, { ...options, precision: inputPrecision(options) });
   return lend(await checked(contents, options), true, use);
 }

@@ -1,10 +1,10 @@
 import { XMLBuilder } from 'fast-xml-parser';
 import { WasmeansError } from '../base/error.js';
 import { claimName } from '../base/text.js';
-import type { Feature } from '../base/types.js';
+import type { Feature, IndicatorFeature } from '../base/types.js';
 import { splitCenters } from '../cluster/centers.js';
 import { MILLISECONDS_PER_DAY } from '../features/apply.js';
-import { MISSING_WORDS, TRUE_WORDS } from '../features/levels.js';
+import { type LevelCoder, MISSING_WORDS, TRUE_WORDS } from '../features/levels.js';
 import { type Inputs, inputsOf } from '../model/inputs.js';
 import { internalsOf, type KMeansModel } from '../model/model.js';
 
@@ -23,7 +23,7 @@ function text(content: string): Element {
 }
 
 /** A parser would turn tabs and line breaks in an attribute into spaces, so they too become references. */
-function escapeText(value: string): string {
+function escapeAttribute(value: string): string {
   if (/[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u.test(value)) {
     const message = `The name ${JSON.stringify(value)} holds a character that XML forbids; rename it and fit again.`;
     throw new WasmeansError('INVALID_MODEL', message);
@@ -39,27 +39,35 @@ function apply(name: string, ...operands: Element[]): Element {
   return element('Apply', { function: name }, ...operands);
 }
 
-/** 1 for a value among `levels`, `ifMissing` for no value, and otherwise 0. */
-function membership(field: Element, levels: string[], ifMissing?: number): Element {
-  const texts = levels.map((level) => element('Constant', { dataType: 'string' }, text(escapeText(level))));
-  const test = texts.length > 0 ? apply('if', apply('isIn', field, ...texts), constant(1), constant(0)) : constant(0);
-  return ifMissing === undefined ? test : apply('if', apply('isMissing', field), constant(ifMissing), test);
+/** The sum of the terms, as a balanced tree, since a pool may have thousands. */
+function sumOf(terms: Element[]): Element {
+  const half = terms.length >> 1;
+  return half === 0 ? terms[0] : apply('+', sumOf(terms.slice(0, half)), sumOf(terms.slice(half)));
 }
 
-function expressionOf(feature: Feature, { columns, imputation, coders }: Inputs): Element {
+/** The level of a missing value also stands for the words that mean one, unless they are levels themselves. */
+function indicator({ source, levels }: IndicatorFeature, { columns, coders }: Inputs): Element {
+  const code = coders[source] as LevelCoder;
+  const isMissing = levels.includes('');
+  const words = isMissing ? ['', ...MISSING_WORDS.filter((word) => code(word) === code(''))] : levels;
+  const field = columns[source];
+  return sumOf(words.map((value) => element('NormDiscrete', { field, value, mapMissingTo: Number(value === '') })));
+}
+
+function flag(field: Element, ifMissing?: number): Element {
+  const words = TRUE_WORDS.map((word) => element('Constant', { dataType: 'string' }, text(word)));
+  const value = apply('if', apply('isIn', apply('lowercase', field), ...words), constant(1), constant(0));
+  return ifMissing === undefined ? value : apply('if', apply('isMissing', field), constant(ifMissing), value);
+}
+
+function expressionOf(feature: Feature, inputs: Inputs): Element {
+  const { columns, imputation } = inputs;
   const { source, daysSince, logMin, signedLog, offset, scale } = feature;
   if (scale === 0) return constant(0);
   const input = (index: number): Element => element('FieldRef', { field: columns[index] });
   let value = input(source);
-  if (feature.kind === 'indicator') {
-    const isMissing = feature.levels.includes('');
-    value = membership(
-      value,
-      isMissing ? MISSING_WORDS.filter((word) => coders[source]?.(word) === coders[source]?.('')) : feature.levels,
-      Number(isMissing),
-    );
-  }
-  if (feature.kind === 'flag') value = membership(apply('lowercase', value), TRUE_WORDS, imputation?.values[source]);
+  if (feature.kind === 'indicator') value = indicator(feature, inputs);
+  if (feature.kind === 'flag') value = flag(value, imputation?.values[source]);
   if (daysSince !== undefined) {
     value = apply('floor', apply('/', apply('-', value, input(daysSince)), constant(MILLISECONDS_PER_DAY)));
   }
@@ -129,7 +137,7 @@ export function toPmml(model: KMeansModel): string {
     format: true,
     suppressEmptyNode: true,
     processEntities: false,
-    attributeValueProcessor: (_, value) => escapeText(String(value)),
+    attributeValueProcessor: (_, value) => escapeAttribute(String(value)),
   });
   return `<?xml version="1.0" encoding="UTF-8"?>\n${builder.build([document]).trim()}\n`;
 }

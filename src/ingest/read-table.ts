@@ -104,11 +104,6 @@ function checkComplete({ table, uses }: ColumnReader, { counts }: Loaded, used: 
   );
 }
 
-function judge(reader: ColumnReader, loaded: Loaded, contents: Contents, checksFlags: boolean): ColumnRole[] {
-  const candidates = reader.uses.candidates.map((column) => reader.candidate(column, loaded));
-  return judgeColumns(contents, candidates, checksFlags);
-}
-
 /** Leaves the chosen columns alone in the table, deals with what is missing in them, and says what it did. */
 async function keep(reader: ColumnReader, loaded: Loaded, choice: Choice, options: TableOptions): Promise<Contents> {
   const { table, uses } = reader;
@@ -167,7 +162,7 @@ function inspect(reader: ColumnReader, loaded: Loaded, options: TableOptions): I
     const count = (texts ? counts.stored : counts.matched) - missing;
     return { name: reader.table.columns[column], type: type === 'mixed' ? 'text' : type, count, missing };
   });
-  return { contents: { ...contents, roles: judge(reader, loaded, contents, true) }, columns };
+  return { contents: { ...contents, roles: judgeColumns(contents, reader.candidates(loaded)) }, columns };
 }
 
 async function read(sources: readonly Source[], given: TableOptions, purpose: Purpose): Promise<Inspection> {
@@ -178,15 +173,13 @@ async function read(sources: readonly Source[], given: TableOptions, purpose: Pu
   try {
     if (purpose.inspects) return inspect(reader, loaded, options);
     const all = contentsOf(reader, loaded);
-    const choice = chooseColumns(all, judge(reader, loaded, all, options.preset === 'auto'), options);
+    const choice = chooseColumns(all, judgeColumns(all, reader.candidates(loaded), options.preset === 'auto'), options);
     const used = new Set(choice.roles.flatMap((role) => (role.used ? role.column : [])));
     const features = loaded.features.filter((column) => used.has(table.columns[column]));
     const { counts } = loaded;
+    const isLoss = (column: number): boolean => !used.has(table.columns[column]) && missingIn(counts, column) > 0;
     // A row must not be lost for a gap in a column that is left out.
-    if (
-      counts.dropped > 0 &&
-      loaded.features.some((column) => !features.includes(column) && missingIn(counts, column) > 0)
-    ) {
+    if (counts.dropped > 0 && loaded.features.some(isLoss)) {
       loaded.rows.dispose();
       loaded = await reader.load({ ...loaded, features });
     }

@@ -109,12 +109,16 @@ export class ColumnReader {
     return this.types.get(column) ?? 'text';
   }
 
-  /** What the judge of roles needs to know of a column. One that was not kept is judged here, by its first rows. */
-  candidate(column: number, { features, coded }: Storage): Candidate {
+  /** What the judge of roles needs to know of each column. One that was not kept is judged here, by its first rows. */
+  candidates({ features, coded }: Storage): Candidate[] {
+    const kept = new Set([...features, ...coded]);
+    return this.uses.candidates.map((column) => this.candidate(column, kept.has(column)));
+  }
+
+  private candidate(column: number, isKept: boolean): Candidate {
     const known = this.outline(column);
     if (this.uses.categories.includes(column)) return asCategory(known);
     const declared = this.table.parts[0].source.declared?.get(known.name);
-    const isKept = features.includes(column) || coded.includes(column);
     let found = this.mixed.get(column);
     if (this.uses.indexes.includes(column)) found = verdict('id', 'it is the row index', true);
     else if (declared === 'category') found = verdict('category', 'the file says so');

@@ -9,7 +9,6 @@ const SKETCH_WIDTH = 14;
 /** A wider matrix is unreadable in a terminal, so only its strongest pairs are listed. */
 const MAX_MATRIX_COLUMNS = 12;
 const PAIRS_SHOWN = 15;
-const LEVELS_SHOWN = 3;
 
 /** A histogram in a few characters. A gap is a run of empty bins. */
 function sketch(histogram: Histogram | null, heightOf: (count: number) => number = Number): string {
@@ -49,17 +48,17 @@ function rolesTable(columns: ColumnProfile[]): TerminalColumn[] {
   const shown = [...new Map(columns.map((column) => [vectorOf(column.name) ?? column.name, column]))].map(
     ([name, column]) => ({ ...column, name }),
   );
-  const describe = ({ reason, levels = 0, commonest, count }: ColumnProfile): string => {
-    if (!commonest) return reason;
-    const shares = commonest
-      .slice(0, LEVELS_SHOWN)
-      .map((each) => `${each.level} ${Math.round((100 * each.count) / count)}%`);
-    return `${plural(levels, 'level')}: ${shares.join(', ')}`;
-  };
+  const shares = (place: number): string[] =>
+    shown.map(({ commonest, count }) => {
+      const level = commonest?.[place];
+      return level ? `${Math.round((100 * level.count) / count)}% ${level.level}` : '';
+    });
+  const places = ['commonest', 'second', 'third'].map((title, place) => ({ title, cells: shares(place) }));
   return [
     nameColumn(shown),
     { title: 'role', cells: shown.map(({ role }) => role) },
-    { title: 'found', cells: shown.map(describe) },
+    { title: 'reason', cells: shown.map(({ levels, reason }) => (levels ? plural(levels, 'level') : reason)) },
+    ...places.filter(({ cells }) => cells.some(Boolean)),
   ];
 }
 
