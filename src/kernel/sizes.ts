@@ -9,6 +9,25 @@ export const LABEL = 1;
 export const COUNT = 2;
 export const FIRST_CANDIDATE = 3;
 
+const TILE = 8;
+
+/** The values, and then Infinity up to a whole number of tiles. */
+export function padToTiles(values: number[]): number[] {
+  return values.concat(Array(-values.length & (TILE - 1)).fill(Infinity));
+}
+
+/** For each `TILE` centres and each column, those centres' values. Zeros fill the last tile. */
+export function tileCenters(centers: Float64Array, dimensions: number): Float64Array {
+  const k = centers.length / dimensions;
+  const tiles = new Float64Array(Math.ceil(k / TILE) * TILE * dimensions);
+  for (let cluster = 0; cluster < k; cluster++) {
+    const first = (cluster & -TILE) * dimensions + (cluster % TILE);
+    for (let column = 0; column < dimensions; column++)
+      tiles[first + column * TILE] = centers[cluster * dimensions + column];
+  }
+  return tiles;
+}
+
 declare module './exports.js' {
   interface Kernel {
     /**
@@ -31,8 +50,8 @@ declare module './exports.js' {
     /**
      * Writes the IN/OUT `labels` and the `bounds` of the `count` rows in `list`, and adds them to `sizes`. `out` is a
      * list of candidates for the rows that have several, at most `width` each; `sizes[k]` is set if a row had more.
-     * `prices` is k float64, then their floors, then their ceilings. `work` is room for d + k + 2 × (`width` + 1)
-     * float64. Returns the length of `out`.
+     * With K as k rounded up to `TILE`: `tiles` is from `tileCenters`; `prices` is K float64, then their floors, then
+     * their ceilings, all Infinity past k; and `work` is room for d + 2 × (K + `width` + 1) float64. Returns the length of `out`.
      */
     priceRows(
       isFloat32: boolean,
@@ -43,7 +62,7 @@ declare module './exports.js' {
       firstRow: number,
       d: number,
       k: number,
-      centers: Address,
+      tiles: Address,
       prices: Address,
       width: number,
       round: number,

@@ -7,22 +7,18 @@ import { openSpace, type Space } from '../../engine/space.js';
 import { tableOfMatrix } from '../../engine/storage/copy.js';
 import { type LloydRun, type LloydSettings, runLloyd } from '../lloyd.js';
 import { type Settings, usesAutoStart } from '../options.js';
+import { momentum } from '../refine/momentum.js';
 import { randomRows } from '../seeding.js';
 import type { Start } from '../start.js';
-import { LimitedAssignment, type Pricing } from './assignment.js';
+import { type Guess, LimitedAssignment } from './assignment.js';
 import { isWithin, type SizeLimits } from './limits.js';
 
 /** A sample takes one row in so many, if that leaves enough for each cluster. */
 const SAMPLE_STRIDE = 6;
 const MIN_SAMPLE_PER_CLUSTER = 64;
-const STARTS = { quick: 1, normal: 8, thorough: 32 };
+const STARTS = { quick: 1, normal: 4, thorough: 24 };
 /** Fewer starts are tried where each would compare more than this many values in a pass. */
 const VALUES_PER_START = 2e6;
-
-/** Centres, and prices that suit them. */
-interface Guess extends Pricing {
-  centers: Float64Array;
-}
 
 interface Search {
   k: number;
@@ -31,7 +27,9 @@ interface Search {
   starts: number;
 }
 
-/** Updates the guess's prices. */
+/** A guess from a sample is already the best of several starts. */
+const alone = (search: Search): Search => ({ ...search, starts: Math.min(search.starts, 1) });
+
 function descend(
   space: Space,
   limits: SizeLimits,
@@ -41,8 +39,8 @@ function descend(
 ): Promise<LloydRun> {
   guess.isBound = false;
   const pruned = settings.algorithm === 'auto';
-  const assignment: LloydSettings['assignment'] = (labels, start) =>
-    new LimitedAssignment(space, labels, start, pruned, limits, guess);
+  const assignment: LloydSettings['assignment'] = (labels) =>
+    new LimitedAssignment(space, labels, guess, pruned, limits);
   return runLloyd(space, guess.centers, { ...settings, assignment }, run);
 }
 
@@ -71,7 +69,7 @@ async function bestOf(
   let least = Infinity;
   for (let start = 0; start === 0 || start < starts * affordable; start++) {
     const guess = start ? { centers: padded(await randomRows(space, k, randomKey(key, start), run), k, space) } : first;
-    const { centers, labels, cost } = await descend(space, limits, guess, settings, run);
+    const { centers, labels, cost } = await descend(space, limits, guess, { ...settings, steer: momentum(space) }, run);
     space.engine.release(labels);
     if (cost < least) [best, least] = [{ ...guess, centers }, cost];
   }
@@ -101,13 +99,7 @@ async function guessFromSample(
     const sample = await openSpace(table, space.distanceMeasure, { ...run, inPlace: true });
     const limits = { min: Math.floor((min * count) / rows), max: Math.ceil((max * count) / rows) };
     const guess = await guessFromSample(sample, limits, centers, search, run);
-    return await bestOf(
-      sample,
-      limits,
-      guess ?? { centers },
-      guess ? { ...search, starts: Math.min(search.starts, 1) } : search,
-      run,
-    );
+    return await bestOf(sample, limits, guess ?? { centers }, guess ? alone(search) : search, run);
   } finally {
     table.dispose();
   }
@@ -139,9 +131,10 @@ export async function runWithinLimits(
   }
   const centers = padded(start.centers, k, space);
   const search = { k, key: randomKey(seed, 'sizes', restart), starts: isAuto ? STARTS[effort] : 0 };
-  const guess: Guess =
-    (await guessFromSample(space, limits, centers, search, quietly)) ??
-    (isAuto ? await bestOf(space, limits, { centers }, search, quietly) : { centers });
+  const sampled = await guessFromSample(space, limits, centers, search, quietly);
+  let guess = sampled ?? { centers };
+  if (isAuto && !(sampled && effort === 'quick'))
+    guess = await bestOf(space, limits, guess, sampled ? alone(search) : search, quietly);
   const lloyd = await descend(space, limits, guess, settings, run);
   const method = isAuto ? `${start.method}, then a search within the size limits` : start.method;
   return { lloyd, start: { centers: guess.centers, method }, isBound: guess.isBound };

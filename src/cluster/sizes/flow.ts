@@ -17,6 +17,8 @@ export interface Repair {
   /** The rows that moved, in ascending order, and where to. */
   rows: Float64Array;
   clusters: number[];
+  /** Of those rows alone. */
+  cost: number;
 }
 
 /** `list` is a list of candidates in order of row, which is overwritten. `sizes` count all rows, under `prices`. */
@@ -43,13 +45,19 @@ export function repairSizes(
   const neighbours = [...prices.map(() => [sink, box]), ...[sink, box].map(() => [...prices.keys()])];
   const moved = new Set<number>();
 
-  const endOf = (entry: number): number => entry + FIRST_CANDIDATE + 2 * list[entry + COUNT];
+  const endOf = (entry: number): number => entry + FIRST_CANDIDATE + 2 * (list[entry + COUNT] | 0);
+
+  /** Where an entry lists the cluster that its row is in. */
+  function ownOf(entry: number): number {
+    let own = entry + FIRST_CANDIDATE;
+    while (list[own] !== list[entry + LABEL]) own += 2;
+    return own;
+  }
 
   function offer(entry: number): void {
     const from = list[entry + LABEL] | 0;
     const end = endOf(entry);
-    let own = entry + FIRST_CANDIDATE;
-    while (list[own] !== from) own += 2;
+    const own = ownOf(entry);
     for (let at = entry + FIRST_CANDIDATE; at < end; at += 2) {
       if (at === own) continue;
       const to = list[at] | 0;
@@ -159,5 +167,6 @@ export function repairSizes(
     surplus,
     rows: entries.map((entry) => list[entry]),
     clusters: Array.from(entries, (entry) => list[entry + LABEL]),
+    cost: entries.reduce((total, entry) => total + list[ownOf(entry) + 1], 0),
   };
 }

@@ -22,7 +22,8 @@ interface PriceRequest {
   labels: Slot;
   bounds: Slot;
   centers: Float64Array;
-  /** k prices, k floors and k ceilings. */
+  tiles: Float64Array;
+  /** The prices, the floors and the ceilings, each padded to whole tiles. */
   prices: number[];
   drift: Drift;
   /** The most candidates to list for a row. */
@@ -42,7 +43,8 @@ interface Priced {
 export const priceTask: Task<PriceRequest, Priced> = defineTask({
   name: 'price',
   plan: ({ centers }, shape) => ({ nanosPerRow: 20 + rowNanos(shape) + centers.length / 4, blockRows: BLOCK_ROWS }),
-  scratch: ({ centers, prices, width }, { dimensions }) => ({
+  scratch: ({ centers, tiles, prices, width }, { dimensions }) => ({
+    tiles: tiles.byteLength,
     centers: centers.byteLength,
     prices: prices.length * 8,
     sizes: prices.length * 4,
@@ -52,7 +54,8 @@ export const priceTask: Task<PriceRequest, Priced> = defineTask({
     list: BLOCK_ROWS * (FIRST_CANDIDATE + 2 * width) * 8,
   }),
   run({ kernel, buffer, blocks, shape: { dimensions } }, request, at, isFloat32): Priced {
-    const k = request.prices.length / 3;
+    const k = request.centers.length / dimensions;
+    writeFloats(buffer, at.tiles, request.tiles);
     writeFloats(buffer, at.centers, request.centers);
     writeFloats(buffer, at.prices, request.prices);
     const sizes = new Int32Array(buffer, at.sizes, k + 1).fill(0);
@@ -60,7 +63,7 @@ export const priceTask: Task<PriceRequest, Priced> = defineTask({
     for (const { address, rows: count, firstRow } of blocks) {
       const [rows, weights, labels, bounds] = [request.values, WEIGHTS, request.labels, request.bounds].map(address);
       kernel.measure(isFloat32, rows, count, dimensions, at.centers, labels, at.own);
-      const ceilings = at.prices + 16 * k;
+      const ceilings = at.prices + (request.prices.length / 3) * 16;
       const open = kernel.listOpenRows(
         count,
         weights,
@@ -81,7 +84,7 @@ export const priceTask: Task<PriceRequest, Priced> = defineTask({
         firstRow,
         dimensions,
         k,
-        at.centers,
+        at.tiles,
         at.prices,
         request.width,
         request.round,
