@@ -87,6 +87,21 @@ describe('extractUsers', () => {
     });
   });
 
+  test('leaves out deleted posts', async () => {
+    const deleted = [
+      { Id: 20, PostTypeId: 1, AcceptedAnswerId: 9, Score: 9, Body: 'gone', OwnerUserId: 4 },
+      { Id: 21, PostTypeId: 2, Score: 9, Body: 'gone', OwnerUserId: 4 },
+    ].map((post) => ({ ...post, DeletionDate: '2020-01-01T00:00:00.000' }));
+    const more = xml('posts', [...deleted, { Id: 22, PostTypeId: 1, AcceptedAnswerId: 21 }]).split('<posts>')[1];
+    const dump = smallDump({ 'Posts.xml': SMALL_DUMP['Posts.xml'].replace('</posts>', more) });
+    const users = await extractUsers(dump);
+    expect(users.warnings.join()).toMatch(/Left out 2 deleted posts/);
+    expect(await linesOf(users)).toEqual(SMALL_DUMP_USERS);
+    expect(await linesOf(await extractAnswerLengths(dump))).toEqual(
+      await linesOf(await extractAnswerLengths(smallDump())),
+    );
+  });
+
   test('says so when there is no 7z', async () => {
     const folder = scratch({ 'site.7z': '7z' });
     vi.stubEnv('PATH', folder);

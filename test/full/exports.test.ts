@@ -1,6 +1,7 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { wasmeans } from '../support/cli.js';
+import { scratch, wasmeans } from '../support/cli.js';
 import { fixture, hasFixtures } from '../support/fixtures.js';
 
 const cases = hasFixtures ? Object.entries(JSON.parse(readFileSync(fixture('exports/expected.json'), 'utf8'))) : [];
@@ -18,6 +19,13 @@ const NOTICES = {
   'xlsx-sheet-choice': /--sheet/,
   'year-header-under-titles': /2 title rows.*--skip-rows/,
 };
+
+test('a dump that was packed twice is named as such', () => {
+  const cwd = scratch({ 'Users.xml': '<users/>' });
+  execFileSync('7z', ['a', 'inner.7z', 'Users.xml'], { cwd });
+  execFileSync('7z', ['a', 'outer.7z', 'inner.7z'], { cwd });
+  expect(wasmeans(['extract', 'users', 'outer.7z'], { cwd }).stderr).toMatch(/another archive \("inner.7z"\)/);
+});
 
 describe.skipIf(!hasFixtures)('exports of other programs', () => {
   test.each(cases)('%s', (path, { rows, means, columns, args = [] }) => {

@@ -61,6 +61,11 @@ describe('JSON', () => {
     expect((await json(graph, { sheet: 'nodes' })).rows).toEqual(ROWS);
   });
 
+  test('a stray word does not turn the table', async () => {
+    expect((await json({ x: keyed(['n/a', 1, 2]), y: keyed(Y) })).droppedRows).toBe(1);
+    await expect(json({ x: keyed(['oops', 1, 2]), y: keyed(Y) })).rejects.toThrow(/column "x" holds "oops"/);
+  });
+
   test('one record stays one record', async () => {
     expect((await json({ n: 1, v: [2, 3], at: { x: 4 } })).rows).toEqual([[1, 2, 3, 4]]);
   });

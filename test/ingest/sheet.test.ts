@@ -56,6 +56,15 @@ describe.each(['text', 'text in pieces', 'a workbook'])('in %s', (kind) => {
     ["pandas' levels", `,A,A,B\n,x,y,x\ntree,,,\n${BODY}`, 'A x,A y,B x', /1 to 3/],
     ['three rows under a title', `Table 4\n\ntree,Size,,Mass\n,a,b,c\n(1),(2),(3),(4)\n${BODY}`, 'a,b,c', /3 to 5/],
     ['bare column numbers', `tree,h,w,m\nA,1,2,3\n${BODY}`, 'h,w,m', /one header/],
+    ['column numbers that a spreadsheet negated', `tree,h,w,m\n-1,-2,-3,-4\n${BODY}`, 'h,w,m', /one header/],
+    [
+      'years under a title with commas',
+      `Ash, bay, box, oak, yew\ntree,2021,2022,2023\n${BODY}`,
+      '2021,2022,2023',
+      /1 title row/,
+    ],
+    ['a total first and last', `tree,h,w,m\nTotal,${SUMS}\n${BODY}Total,${SUMS}\n`, 'h,w,m', /first row.*last row/s],
+    ['numbered notes', `h,w,m\n${NUMBERS}(1) provisional\n(2) estimated\n`, 'h,w,m', /Skipped 2 .* below/],
     ['column numbers above', `0,1,2,3\ntree,h,w,m\n${BODY}`, 'h,w,m', /one header/],
     ['a line of counts', `5,3\n${NUMBERS}`, 'c1,c2,c3', /line of counts.*--skip-rows 0/],
     ['counts as wide as a row', `5,3,2\n${NUMBERS}`, 'c1,c2,c3', /line of counts/],
@@ -138,6 +147,12 @@ test.each([
   ['word2vec', `5 3\n${lines(5, (row) => `${['"a', '#', '7', ',', 'b"'][row]} ${ROWS[row].join(' ')} `)}`],
   ['the start of a word2vec file', `2000000 3\n${BODY.replaceAll(',', ' ')}`],
   ['node2vec', `5 3\n${lines(5, (row) => `${(row * 37) % 11} ${ROWS[row].join(' ')}`)}`],
+  [
+    'word2vec with old line ends',
+    `5 3\r \r${BODY.replace('Ash', '"a').replace('Box', 'b"').replaceAll(',', ' ').replaceAll('\n', '\r')}`,
+  ],
+  ['a total in a Markdown fence', `\`\`\`csv\n${TABLE}Total,${SUMS}\n\`\`\`\n`],
+  ['a total of a total', `${TABLE}Total,${SUMS}\nTotal,48.5,215,49\n`],
   ['GloVe', lines(5, (row) => `${['the', ',', '"', 'null', '*'][row]} ${ROWS[row].join(' ')}`)],
   [
     "Eurostat's flags",

@@ -87,9 +87,9 @@ function isOneColumn(text: Buffer, { decimal }: FormatOptions): boolean {
 function isWordVectors(text: Buffer): boolean {
   const [first = '', ...rest] = text
     .toString('utf8', 0, 2 ** 16)
-    .split(/\r?\n/, RECORDS_TRIED)
+    .split(/[\r\n]+/, RECORDS_TRIED)
     .slice(0, -1)
-    .filter(Boolean);
+    .filter((line) => line.trim() !== '');
   const hasCounts = /^\d+ \d+ ?$/.test(first);
   const lines = hasCounts ? rest : [first, ...rest];
   const length = lines[0]?.trimEnd().split(' ').length ?? 0;

@@ -129,13 +129,18 @@ export async function openArff(input: TextInput): Promise<Source> {
   const named = columns.findIndex((name) => /^class$/i.test(name));
   const label =
     columns.length > 1 ? columns[named >= 0 || !attributes.at(-1)?.levels ? named : columns.length - 1] : undefined;
+  const classNotices = label
+    ? [
+        msg`Took ${quoted(label)} for the class of ${file.name}, so it is not clustered by default; ${option('label')} chooses another.`,
+      ]
+    : [];
   return {
     name: file.name,
     get format(): string {
       return input.describe('ARFF');
     },
     get warnings(): Source['warnings'] {
-      return [...input.warnings, ...notices];
+      return [...input.warnings, ...classNotices, ...notices];
     },
     columns,
     named: true,

@@ -1,4 +1,5 @@
 // A JSON object whose values are all lists or all objects is a table, and its keys are either the rows or the columns.
+import { missingSpellings } from '../records/cells.js';
 import { isObject, type JsonTable } from './json-table.js';
 
 type Axis = 'rows' | 'columns';
@@ -9,11 +10,13 @@ const EMBEDDING_LENGTHS = [25, 50, 64, 96, 100, 128, 200, 256, 300, 384, 512, 76
 /** Keys and positions are judged on this many of each. */
 const JUDGED = 100;
 
+const MISSING = missingSpellings();
+
 const isCount = (key: string): boolean => /^\d+$/.test(key);
 const isDate = (key: string): boolean => /^\d{4}-\d\d/.test(key);
 
 function kindOf(value: unknown): string | undefined {
-  if (value === null || value === undefined || value === 'NaN') return undefined;
+  if (value === null || value === undefined || MISSING.has(value as string)) return undefined;
   return typeof value === 'string' && value.trim() !== '' && Number.isFinite(Number(value)) ? 'number' : typeof value;
 }
 
@@ -26,7 +29,9 @@ function axisByKind(grid: unknown[][]): Axis | undefined {
   const mixes = (lines: unknown[][]): number =>
     lines.filter((values) => new Set(values.map(kindOf).filter(Boolean)).size > 1).length / lines.length;
   const [within, across] = [mixes(grid), mixes(turned(grid))];
-  return within === across ? undefined : within > across ? 'rows' : 'columns';
+  // One stray value mixes a line each way, and shows nothing.
+  if (Math.abs(within - across) <= 0.5) return undefined;
+  return within > across ? 'rows' : 'columns';
 }
 
 /** Columns in different units differ in magnitude far more than rows do. */

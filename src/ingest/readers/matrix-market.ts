@@ -118,8 +118,8 @@ async function readMatrix(
   for await (const { lines, first } of textLines(input)) {
     for (const [index, whole] of lines.entries()) {
       const text = whole.trim();
-      banner ??= parseBanner(text);
-      if (text === '' || text[0] === '%' || text === '\x1a') continue;
+      if (text !== '') banner ??= parseBanner(text);
+      if (!banner || text === '' || text[0] === '%' || text === '\x1a') continue;
       if (entries) entries.take(text.split(/\s+/), first + index);
       else entries = new Entries(banner, text.split(/\s+/), first + index, { name: file.name, isTurned: transpose });
     }

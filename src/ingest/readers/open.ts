@@ -39,7 +39,7 @@ const LIBSVM_LINE = /^(\s*([-+]?[\d.]+(e[-+]?\d+)?|-?\d+(,-?\d+)+)|(?= \d))(\s+q
 
 /** By its start, or failing that by its name, so that damaged JSON is reported as such. */
 function textFormat(start: string, name: string): Format {
-  if (/^%%?MatrixMarket\s/i.test(start)) return 'mtx';
+  if (/^\s*\S*%MatrixMarket\s/i.test(start)) return 'mtx';
   if (/^\s*(%.*[\r\n]\s*)*@relation\s/i.test(start) || /\.arff(\.gz)?$/i.test(name)) return 'arff';
   if (/^\s*<(\?xml|!--|!DOCTYPE|[\p{L}_][^\s,;<>]*(\s+[^\s=]+\s*=|\s*>\s*<))/u.test(start)) return 'xml';
   if (/^\s*(\{\s*["}]|\[\s*(["[\]{]|-?[\d.eE+-]+\s*[,\]]|null|NaN))/.test(start)) return 'json';

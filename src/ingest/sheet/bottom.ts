@@ -56,7 +56,7 @@ async function tailOf(blocks: Block[], enough: (tail: Tail) => boolean): Promise
 /** The rows at the very end that may sum up the others: a run of labelled ones, or else the last alone. */
 function lastSummaries(rows: Row[], { body, sample }: TableStart): Summary[] {
   const last = rows.slice(-MAX_SUMMARY_ROWS);
-  const texts = new Set(last.slice(-1).map(rowText));
+  const texts = new Set(last.slice(-2).map(rowText));
   const found: Summary[] = [];
   for (const row of last.toReversed()) {
     texts.add(rowText(row));

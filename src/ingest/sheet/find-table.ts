@@ -77,9 +77,12 @@ export async function findTable(sheet: Sheet, options: FormatOptions): Promise<F
   const { names, layout, claim, notices } = top;
   let table = tableFrom(top.bodyStart, sheet, head, top, options);
 
-  // The first row may be a count or a total of the rest, which only the rest can show.
+  // The first row may be a count or a total of the rest, which only the rest can show. The last may repeat the total.
   const [first, ...others] = table.sample;
-  const total = first && !claim && options.header === undefined ? asSummary(first, others, head.body) : undefined;
+  const total =
+    first && !claim && options.header === undefined
+      ? asSummary(first, others.length > 4 ? others.slice(0, -1) : others, head.body)
+      : undefined;
   if (claim || total?.kind === 'sum' || total?.kind === 'unlabelled') {
     const rest = tableFrom(head.records.indexOf(first) + 1, sheet, head, top, options);
     await sheet.pipe?.hold();

@@ -2,7 +2,7 @@
 import { cellText, isBlank, looksNumeric } from '../records/cells.js';
 import { isRemark } from '../records/cursor.js';
 import { type Body, countOf, filled, isEmpty, type Row, textAt } from './body.js';
-import { isColumnNumbers, namesByNumber } from './number-names.js';
+import { isColumnNumbers, isRunOfYears, namesByNumber } from './number-names.js';
 import { isNoteText, isUnit } from './words.js';
 
 export interface Header {
@@ -23,6 +23,8 @@ interface Line {
 
 /** Above and below the main row of a header. */
 const MAX_EXTRA_ROWS = 4;
+/** What heads a column of labels, and is hardly ever one of them. */
+const NAME_OF_LABELS = /^(names?|id|label|sample|item|country|region|state|city|town|gene|years?|time|date)$/i;
 
 /** NumPy writes `# x y z`. */
 export function uncommented(row: Row, width: number): Row {
@@ -119,15 +121,14 @@ class HeaderSearch {
     if (isColumnNumbers(row, body)) return true;
     const above = at > 0 && !isApart && !isRemark(lines[at - 1].row) ? lines[at - 1].row : [];
     const isBelowNames = above.length > 0 && (this.numbered.has(lines[at - 1]) || body.isWordy(above));
-    if (!isBelowNames || filled(above) <= body.used / 2) {
-      return (
-        body.numbersIn(row) * 2 >= body.numeric.length &&
-        namesByNumber(row, body, at > 0 && !isRemark(lines[at - 1].row))
-      );
+    if (!isBelowNames || filled(above) <= body.used / 2 || filled(above) > body.width) {
+      const isExpected = (at > 0 && !isRemark(lines[at - 1].row)) || NAME_OF_LABELS.test(textAt(row, 0));
+      return body.numbersIn(row) * 2 >= body.numeric.length && namesByNumber(row, body, isExpected);
     }
     // Below a whole header, a row of numbers is data unless that header needs it or it has no label of its own.
     const hasNoLabel = body.labels.some((column) => ['', textAt(above, column)].includes(textAt(row, column)));
-    const isSecond = hasNoLabel || !isDistinct(above, body.numeric) || /^years?$/i.test(textAt(row, 0));
+    const isSecond =
+      hasNoLabel || !isDistinct(above, body.numeric) || NAME_OF_LABELS.test(textAt(row, 0)) || isRunOfYears(row, body);
     return isSecond && namesByNumber(row, body, hasNoLabel);
   }
 
@@ -138,6 +139,8 @@ class HeaderSearch {
     if (isRemark(row) || (isApart && !isUnitRow(row, body)) || filled(row.slice(body.width)) > 0) return false;
     const words = body.numeric.filter((column) => body.isWords(row[column])).map((column) => textAt(row, column));
     if (words.length === 0) {
+      // Eurostat names its labels in a row of their own.
+      if (/ \((Labels|Codes)\)$/.test(textAt(row, 0)) && body.numbersIn(row) === 0) return true;
       // Below a header of several rows, pandas names its index and Orange marks the class.
       const isLast = header.length > 1 && body.numeric.every((column) => isBlank(row[column]));
       const isName = (cell: Row[number], column: number): boolean =>
@@ -148,9 +151,10 @@ class HeaderSearch {
     }
     if (3 * body.numbersIn(row) > words.length) return false;
     // Words that come again further down are a way to write a value, such as "n/d".
+    const known = new Set(words);
     const below = lines.slice(this.firstData, this.firstData + 200);
     const isValue = below.some(
-      (line) => !body.isWordy(line.row) && line.row.some((cell) => words.includes(cellText(cell))),
+      (line) => !body.isWordy(line.row) && body.numeric.some((column) => known.has(textAt(line.row, column))),
     );
     const hasNoLabel = body.labels.length > 0 && body.labels.every((column) => isBlank(row[column]));
     if (hasNoLabel || isUnitRow(row, body)) return true;

@@ -24,7 +24,9 @@ function spreadGroups(rows: Row[], width: number): string[][] {
  */
 export function mergeNames(header: Row[], body: Body): Row {
   const wordy = header.filter((row) => !isColumnNumbers(row, body));
-  const rows = wordy.length > 0 ? wordy : header;
+  // Numbers below one name for them all, as pandas writes the levels of a matrix, are needed to tell the columns apart.
+  const isOneName = wordy.length === 1 && new Set(body.numeric.map((column) => textAt(wordy[0], column))).size === 1;
+  const rows = wordy.length === 0 || (isOneName && body.numeric.length > 1) ? header : wordy;
   if (rows.length <= 1) return rows[0] ?? [];
   const width = Math.max(...rows.map((row) => row.length));
   const columns = Array.from({ length: width }, (_, column) => column);

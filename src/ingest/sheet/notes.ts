@@ -38,7 +38,11 @@ function isNote(row: Row, body: Body, isApart: boolean): boolean {
   // The number of a footnote stands in the first column; any other is a value.
   const hasValue = body.numeric.some((column) => column > 0 && looksNumeric(row[column]));
   if (hasValue && hasLabels) return false;
-  if (isApart) return /\p{L}{2}/u.test(rowText(row)) && !(hasLabels && body.labels.length > 1);
+  // Text where a number belongs, in a row that is mostly empty, is neither a typo nor a row cut short.
+  const isStray = hasWords && !hasValue && filled(row) <= body.width / 2;
+  if (isStray && (isApart || /^\(\d+\)|^\p{L}/u.test(rowText(row)))) return true;
+  const isText = /\p{L}{2}/u.test(rowText(row)) || (row.length < body.width && body.isWords(row[0]));
+  if (isApart) return isText && !(hasLabels && body.labels.length > 1);
   const sentence = row.findIndex((cell) => TWO_WORDS.test(cellText(cell)));
   const isSparse = filled(row) <= Math.max(1, body.width / 2) || row.length !== body.width;
   // Between spaces, each word of a sentence is a cell.

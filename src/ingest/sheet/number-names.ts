@@ -65,15 +65,25 @@ export function namesByNumber(row: Row, body: Body, isExpected: boolean): boolea
   return isOutside || names.length >= (isFromZero || isExpected ? 5 : 8);
 }
 
+/** Years one after another, which a row of data hardly ever holds. */
+export function isRunOfYears(row: Row, body: Body): boolean {
+  const names = body.numeric.map((column) => looseNumber(row[column]));
+  return names.length > 1 && names.every(isYear) && Math.abs(evenStep(names)) === 1;
+}
+
 /** `(1),(2),(3)`, or `1,2,3` across the labels too, or `A,1,2`: the numbers by which a report refers to its columns. */
 export function isColumnNumbers(row: Row, body: Body): boolean {
-  const parts = row.map((cell) => /^([([]?)(\d+)[)\].]?$/.exec(cellText(cell).trim())).filter((part) => part !== null);
+  // A spreadsheet takes (1) for -1.
+  const parts = row.map((_, at) => /^([([-]?)(\d+)[)\].]?$/.exec(textAt(row, at))).filter((part) => part !== null);
+  const isBracketed = parts.every((part) => /[([]/.test(part[1]));
   const numbers = parts.map((part) => Number(part[2]));
+  if (isBracketed) numbers.sort((left, right) => left - right);
   if (parts.length < 2 || numbers[0] > 3 || evenStep(numbers) !== 1) return false;
-  if (parts.every((part) => part[1] !== '')) return true;
-  if (numbers[0] > 1 || parts.length < body.numeric.length || body.labels.length === 0) return false;
-  const isShort = (cells: Row): boolean => body.labels.every((at) => /^(\p{L}|\d*)$/u.test(textAt(cells, at)));
-  return parts.length >= 3 && isShort(row) && !body.rows.some((other) => other !== row && isShort(other));
+  if (isBracketed) return true;
+  if (numbers[0] > 1 || parts.length < Math.max(3, body.numeric.length)) return false;
+  if (body.labels.length === 0) return parts.length >= 5 && (compare(row, body)?.fractions ?? 0) > 0.75;
+  const isShort = (cells: Row): boolean => body.labels.every((at) => /^(\p{L}|-?\d*)$/u.test(textAt(cells, at)));
+  return isShort(row) && !body.rows.some((other) => other !== row && isShort(other));
 }
 
 /**
@@ -82,6 +92,10 @@ export function isColumnNumbers(row: Row, body: Body): boolean {
  */
 export function countsClaim(row: Row, body: Body, rowsSeen: number): 'sure' | 'unless wrong' | undefined {
   const cells = row.filter((cell) => !isBlank(cell));
+  // scikit-learn's own files name their classes after the counts.
+  const hasClasses = cells.length > 3 && cells.slice(2).every((cell) => body.isWords(cell));
+  if (hasClasses && Number(row[0]) >= rowsSeen && Number(row[1]) === body.width - 1 && body.wordsIn(row) > 0)
+    return 'sure';
   const isCounts = cells.length <= 3 && cells.every((cell, at) => /^\d+$/.test(cellText(cell)) && cell === row[at]);
   if (!isCounts || body.numeric.length === 0 || rowsSeen < 2) return undefined;
   const counts = cells.map(Number);

@@ -4,7 +4,7 @@ const NOTE_WORDS =
   'sources?|(foot)?notes?|remarks?|legend|copyright|data source|last update|updated|quellen?|anmerkung|hinweis|' +
   'fuentes?|notas?|fonte|bron|källa|kilde|źródło|zdroj|sumber|catatan|keterangan|источник|примечани';
 const NOTE = new RegExp(
-  `^(?:(?:${NOTE_WORDS})\\w{0,2}(?:\\s*[:(]|\\s*\\d*\\.?$)|[*©†‡※]|[^:]{2,40}:(?:\\s|$))|[：。]`,
+  `^(?:(?:${NOTE_WORDS})\\w{0,2}(?:\\s*[:(]|\\s*\\d*\\.?$)|[*©†‡※]|[-_=~\`]{3}|[([]\\d+ rows|[^:]{2,40}:(?:\\s|$))|[：。]`,
   'i',
 );
 
@@ -27,9 +27,9 @@ export function isNoteText(text: string): boolean {
   return NOTE.test(text);
 }
 
-/** `Total` and nothing else. */
+/** `Total` or `All`, and nothing else. */
 export function isTotalWord(text: string): boolean {
-  return TOTAL.test(text);
+  return TOTAL.test(text) || /^(all|overall)$/i.test(text);
 }
 
 /** What a row's label says that it holds, if not data. */
