@@ -57,12 +57,6 @@ describe.each(['text', 'text in pieces', 'a workbook'])('in %s', (kind) => {
     ['three rows under a title', `Table 4\n\ntree,Size,,Mass\n,a,b,c\n(1),(2),(3),(4)\n${BODY}`, 'a,b,c', /3 to 5/],
     ['bare column numbers', `tree,h,w,m\nA,1,2,3\n${BODY}`, 'h,w,m', /one header/],
     ['column numbers that a spreadsheet negated', `tree,h,w,m\n-1,-2,-3,-4\n${BODY}`, 'h,w,m', /one header/],
-    [
-      'years under a title with commas',
-      `Ash, bay, box, oak, yew\ntree,2021,2022,2023\n${BODY}`,
-      '2021,2022,2023',
-      /1 title row/,
-    ],
     ['a total first and last', `tree,h,w,m\nTotal,${SUMS}\n${BODY}Total,${SUMS}\n`, 'h,w,m', /first row.*last row/s],
     ['numbered notes', `h,w,m\n${NUMBERS}(1) provisional\n(2) estimated\n`, 'h,w,m', /Skipped 2 .* below/],
     ['column numbers above', `0,1,2,3\ntree,h,w,m\n${BODY}`, 'h,w,m', /one header/],
@@ -153,6 +147,7 @@ test.each([
   ],
   ['a total in a Markdown fence', `\`\`\`csv\n${TABLE}Total,${SUMS}\n\`\`\`\n`],
   ['a total of a total', `${TABLE}Total,${SUMS}\nTotal,48.5,215,49\n`],
+  ['years under a title with commas', `Ash, bay, box, oak, yew\ntree,2021,2022,2023\n${BODY}`],
   ['GloVe', lines(5, (row) => `${['the', ',', '"', 'null', '*'][row]} ${ROWS[row].join(' ')}`)],
   [
     "Eurostat's flags",
