@@ -1,7 +1,9 @@
-import type { RunOptions } from '../base/types.js';
+import type { FloatArray, RunOptions } from '../base/types.js';
 import { copyTable } from '../engine/storage/copy.js';
+import type { Table } from '../engine/storage/table.js';
 import type { Categories, Contents } from './dataset.js';
 import { isKept } from './missing.js';
+import { valuesOf } from './shards.js';
 
 /** A copy of some of the rows, given in ascending order, with all that is known of them. */
 export async function selectRows(contents: Contents, rows: Int32Array, run: RunOptions): Promise<Contents> {
@@ -33,4 +35,17 @@ export async function keepRows(contents: Contents, rows: Int32Array, run: RunOpt
   const kept = await selectRows(contents, rows, run);
   const droppedRows = contents.droppedRows + table.shape.rows - rows.length;
   return { ...kept, keptRows, droppedRows, group: kept.group && { ...kept.group, dropped } };
+}
+
+function pack(values: FloatArray, width: number, columns: Int32Array): void {
+  for (let at = 0, out = 0; at < values.length; at += width) {
+    for (let index = 0; index < columns.length; index++) values[out++] = values[at + columns[index]];
+  }
+}
+
+/** Narrows a table in place to these columns, given in ascending order. It consumes `table`. */
+export function keepColumns(table: Table, columns: number[]): Table {
+  const { arrays, width } = valuesOf(table);
+  for (const values of arrays) pack(values, width, Int32Array.from(columns));
+  return table.rewritten(columns.length);
 }

@@ -1,19 +1,19 @@
 // From columns as they were read to a table of the chosen ones, in which categories are codes and flags are 0 and 1.
 import { listSome, quoted } from '../base/columns.js';
 import { invalidData } from '../base/error.js';
+import { range } from '../base/lists.js';
 import { type Message, msg, option } from '../base/message.js';
 import { formatCount, plural } from '../base/text.js';
 import type { Feature, MissingPolicy, Preparation, RunOptions } from '../base/types.js';
 import { toCategories } from '../dataset/annotations.js';
 import type { Categories, ColumnRole, Contents } from '../dataset/dataset.js';
 import { imputeShards } from '../dataset/impute.js';
-import { keepRows } from '../dataset/select.js';
+import { keepColumns, keepRows } from '../dataset/select.js';
 import { columnOf, forEachGap, valuesOf, weightsOf } from '../dataset/shards.js';
 import { copyTable, type Selection } from '../engine/storage/copy.js';
 import type { Table } from '../engine/storage/table.js';
 import type { Choice } from './choose.js';
 import { codersOf, indicatorsOf, MAX_LEVELS, tidyLevels } from './levels.js';
-import { applyToTable } from './rewrite.js';
 
 /** A column as a category, whether it was read as one or as numbers. */
 export function categoryIn(
@@ -164,9 +164,11 @@ export async function keepChosen(read: Contents, choice: Choice, keeping: Keepin
     if (isEncoded || (!keeping.inPlace && columns.length < read.columns.length)) {
       table = await rawTable(complete, columns, encoding, {}, keeping);
     } else if (columns.length < read.columns.length) {
-      const places = new Map(read.columns.map((name, column) => [name, column]));
-      const features = encoding.features.map((each) => ({ ...each, source: places.get(each.name) as number }));
-      table = await applyToTable(table, { ...encoding, features }, table.shape.precision, keeping);
+      const kept = new Set(columns);
+      table = keepColumns(
+        table,
+        range(read.columns.length).filter((column) => kept.has(read.columns[column])),
+      );
     }
     const before = read.encoding?.inputColumns ?? read.columns;
     let imputation = read.imputation && {
