@@ -6,7 +6,6 @@ import type { Data } from '../../dataset/create.js';
 import { contentsOf, Dataset } from '../../dataset/dataset.js';
 import { selectRows } from '../../dataset/select.js';
 import type { Profile } from '../../features/profile-types.js';
-import type { ScoredFit } from '../../fit/evaluate.js';
 import { type DescribedFit, type EvaluateOptions, scoreModel } from '../../fit/evaluate.js';
 import type { Groups } from '../../fit/groups.js';
 import type { Seeds } from '../../fit/seeds.js';
@@ -34,7 +33,7 @@ export interface ReportOptions extends EvaluateOptions {
   /** The command that reproduces the result, to be shown on the page. */
   command?: string;
   /** @internal A model's scores, if they are at hand. */
-  fit?: ScoredFit;
+  fit?: DescribedFit;
 }
 
 /** A group's section takes about 60 KB, and more with many clusters. */
@@ -83,8 +82,7 @@ async function pageOf(subject: ReportSubject, options: ReportOptions): Promise<P
   const { data, command } = options;
   const { provenance, droppedRows } = data instanceof Dataset ? contentsOf(data) : ({} as ReportOrigin);
   const source = { provenance, droppedRows, command };
-  if (subject instanceof FittedKMeansModel)
-    return fitPage(await viewOfModel(subject, options.fit as DescribedFit, options), source);
+  if (subject instanceof FittedKMeansModel) return fitPage(await viewOfModel(subject, options.fit, options), source);
   const parts = Object(subject);
   if ('correlations' in parts) return profilePage(parts, source);
   if ('groups' in parts) return groupsPage(parts, await viewsOfGroups(parts, options), source);
