@@ -115,8 +115,13 @@ async function withoutGaps(contents: Contents, used: ColumnRole[], keeping: Keep
   if (culprits && policy === 'error') {
     throw invalidData(msg`Values are missing in ${culprits}; set ${option('missing')} to drop, zero or mean.`);
   }
-  const most = policy === 'drop' ? 0 : policy === 'fill' ? used.length - 1 : used.length;
-  const rows = byRow.map((_, row) => row).filter((row) => byRow[row] <= most);
+  const texts =
+    contents.categories?.filter(({ name }) => used.some(({ column, role }) => column === name && role !== 'flag')) ??
+    [];
+  const isEmpty = (row: number): boolean =>
+    byRow[row] > 0 && byRow[row] === used.length - texts.length && texts.every(({ codes }) => codes[row] < 0);
+  const most = policy === 'drop' ? 0 : used.length;
+  const rows = byRow.map((_, row) => row).filter((row) => byRow[row] <= most && !(policy === 'fill' && isEmpty(row)));
   const dropped = byRow.length - rows.length;
   if (rows.length === 0) throw invalidData(`Every row lacks a value in ${culprits || 'its weight'}, so none is left.`);
   const isFilled = rows.some((row) => byRow[row] > 0);

@@ -19,6 +19,7 @@ export function isMissingText(text: string): boolean {
 export function levelOf(cell: unknown): string {
   return String(cell ?? '')
     .trim()
+    .normalize()
     .replace(/^(-?\d+)\.0+$/, '$1');
 }
 

@@ -152,3 +152,16 @@ test('records spread their nested fields, drop rows with gaps, and refuse text a
   await expect(kmeans([{ x: 1 }, { x: 2 }, { x: 'two' }], { k: 1 })).rejects.toThrow(/"x" holds "two" in row 3/);
   await expect(kmeans([{ x: 1 }, [2]], { k: 1 })).rejects.toThrow(/must be a record, but row 2/);
 });
+
+test('an accent is one level however it is composed, and the preset drops a row that has nothing', async () => {
+  const records = [
+    { x: 1.5, y: 2, c: 'caf\u00e9' },
+    { x: 2.5, c: 'cafe\u0301' },
+    {},
+    { x: 3.5, y: 4, c: 'tea' },
+    { x: 4.5, y: 1 },
+  ];
+  const model = await kmeans(records, { k: 1, preset: 'auto', categories: 'c' });
+  expect(model.columns).toEqual(['x', 'y', 'c=café', 'c=tea', 'c=(missing)']);
+  expect([...model.labels]).toEqual([0, 0, -1, 0, 0]);
+});

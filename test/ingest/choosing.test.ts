@@ -133,8 +133,8 @@ describe.each([false, true])('rows (scanner: %s)', (scans) => {
 
 test('threads and pieces change nothing, and a sample is keyed by input row', async () => {
   const row = (at) => `${at},${at % 5 ? Math.sin(at) * 10 ** (at % 9) : ''},"g\n${(at * at) % 13}",${at % 3}`;
-  const path = fileOf(`n,x,g,w\n${lines(1000, row)}`);
-  const options = { sample: 0.4, seed: 7, missing: 'mean', groupBy: 'g', weight: 'w', where: 'n>=100' };
+  const path = fileOf(`count,x,g,w\n${lines(1000, row)}`);
+  const options = { sample: 0.4, seed: 7, missing: 'mean', groupBy: 'g', weight: 'w', where: 'count>=100' };
   const whole = await readPaths(path, { ...options, threads: 1 });
   const key = randomKey(7, 'sample');
   expect(whole.rows.map(([n]) => n)).toEqual(
