@@ -28,7 +28,7 @@ export interface ColumnFacts {
 }
 
 /** The most values that are sorted for medians, unless the clusters' own samples need more. */
-const MEDIAN_VALUES = 250_000;
+const MEDIAN_VALUES = 150_000;
 /** A column has a total if its negative values, such as refunds, come to less than this share of the others. */
 const MAX_NEGATIVE = 0.1;
 

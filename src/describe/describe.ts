@@ -9,6 +9,7 @@ import { type ScoreDetail, scorePartition } from '../cluster/scores/internal.js'
 import { type Silhouette, standardSilhouette } from '../cluster/scores/silhouette.js';
 import { type AnnotationOptions, type Annotations, annotationsOf } from '../dataset/annotations.js';
 import type { Data } from '../dataset/create.js';
+import type { Shape } from '../engine/task.js';
 import type { ApplyOptions } from '../model/apply.js';
 import type { KMeansModel } from '../model/model.js';
 import { describeCategory } from './categories.js';
@@ -26,13 +27,15 @@ export interface DescribeOptions extends ApplyOptions, AnnotationOptions, Stabil
 
 /** Up to this many rows, every pair of them is measured. */
 const EXACT_ROWS = 10_000;
-const SAMPLED_ROWS = 4000;
+/** Beyond that, the rows of a sample; wide rows cost more to compare, and so give fewer. */
+const [SAMPLED_ROWS, SAMPLED_WIDE_ROWS, WIDE] = [3000, 1500, 100];
 const QUOTED_ROWS = 200;
 
 /** Every cluster gives 200 rows if there are up to 50 of them, and fewer if there are more. */
-function sampleSize(rows: number, k: number): { rows: number; least: number } {
+function sampleSize({ rows, dimensions }: Shape, k: number): { rows: number; least: number } {
   const least = Math.max(Math.min(200, EXACT_ROWS / k), Math.min(20, (4 * EXACT_ROWS) / k), 3);
-  return { rows: rows <= EXACT_ROWS ? rows : SAMPLED_ROWS, least: Math.ceil(least) };
+  const sampled = dimensions < WIDE ? SAMPLED_ROWS : SAMPLED_WIDE_ROWS;
+  return { rows: rows <= EXACT_ROWS ? rows : sampled, least: Math.ceil(least) };
 }
 
 /** 1 − cos is already linear in the means, so under cosine the silhouette of all the rows is at hand. */
@@ -113,7 +116,7 @@ export async function describeClusters(
   const run = silently(options);
   const labels = contents.table.readIntegers(partition.labels);
   const members = rowsByCode(labels, sizes.length);
-  const size = sampleSize(labels.length, sizes.length);
+  const size = sampleSize(space.shape, sizes.length);
   const sample = await sampleClusters(space.engine, members, { values: space.view.values, ...size }, run);
   const silhouette = await silhouetteOf(clustered, detail, sample, run);
   const { typical, outliers } = await findExtremes(clustered, labels, run);

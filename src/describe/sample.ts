@@ -31,7 +31,9 @@ export async function sampleClusters(
   const drawn = members.map((each) => drawRows(each, Math.max(least, Math.ceil(each.length * share))));
   const starts = [0];
   for (const { length } of drawn) starts.push(starts[starts.length - 1] + length);
-  const { values, weights, labels } = await gatherRows(engine, drawn.flat(), { values: slot }, run);
+  const rowsDrawn = new Float64Array(starts[drawn.length]);
+  for (const [cluster, each] of drawn.entries()) rowsDrawn.set(each, starts[cluster]);
+  const { values, weights, labels } = await gatherRows(engine, rowsDrawn, { values: slot }, run);
   for (const cluster of drawn.keys()) labels.fill(cluster, starts[cluster], starts[cluster + 1]);
   return { values, weights, labels, starts, sizes };
 }

@@ -13,10 +13,10 @@ test('prints a summary, with notices apart from it', () => {
   });
   expect(stdout).toContain(`2 clusters from 4 rows (1 more dropped for missing values) and 2 columns
 
-cluster  rows  share      x      y
--------  ----  -----  -----  -----
-      0     2  50.0%  0.500  0.500
-      1     2  50.0%  8.500  8.500
+cluster  rows  share      x      y  spread  silhouette
+-------  ----  -----  -----  -----  ------  ----------
+0           2  50.0%  0.500  0.500  0.7071       0.875
+1           2  50.0%  8.500  8.500  0.7071       0.875
 `);
   expect(stdout).toMatch(/Cost +2 \(mean 0\.5000\)\n.*Iterations +2, converged: no row changed cluster/s);
   expect(stderr).toMatch(/^(note: .*\n){2}$/);

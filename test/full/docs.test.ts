@@ -22,6 +22,7 @@ async function sampleProject() {
     'iris.csv': ['sepal_length,sepal_width,petal_length,petal_width,species', ...getDataset()].join('\n'),
     'online_retail.csv': table('InvoiceNo,Quantity,InvoiceDate,UnitPrice,CustomerID,StockCode', 300, sale),
   });
+  execFileSync(process.execPath, [resolve('examples/make-samples.mjs')], { cwd: folder });
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(resolve('.'), join(folder, 'node_modules', 'wasmeans'));
   writeDump(join(folder, 'dump'), { users: 300, posts: 300 });

@@ -138,5 +138,5 @@ describe.skipIf(!hasFixtures)('the example', () => {
 
 test('npm start clusters iris and a million rows', () => {
   const { stdout, stderr } = shell('"$NODE" examples/start.mjs', '.');
-  expect(stdout, stderr).toMatch(/3 clusters from 150 rows.*8 clusters from 1,000,000 rows.*took \d/s);
+  expect(stdout, stderr).toMatch(/2 distinct groups in 150 rows.*8 clusters from 1,000,000 rows.*took \d/s);
 });

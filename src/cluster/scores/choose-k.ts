@@ -30,6 +30,7 @@ const FLAT_SLOPE = 0.01;
 
 /** A peak of the variance ratio gives way to a fit of distinct clusters if it has fewer groups than this share of its k. */
 const NEARLY_ALL = 0.8;
+const FEW_ROWS = 60;
 const NO_GROUPS = 'The data shows no distinct groups: at every k tried, the clusters are slices of one cloud of rows.';
 
 function groupCount({ distinctGroups }: Candidate): number {
@@ -131,15 +132,17 @@ export function chooseK(candidates: Candidate[], neighbours: CostPoint[] = []): 
   const elbow = findElbow(curve, candidates);
   const distinct = candidates.some((each) => groupCount(each) > 1);
   const choice = { distinct, elbow: elbow?.k ?? null };
+  const verdict =
+    candidates[0].rows < FEW_ROWS ? `${NO_GROUPS} With so few rows, only a wide gap would show.` : NO_GROUPS;
   const isTested = candidates.some(({ k }) => k > 1);
   if (!distinct && isTested && candidates[0].k === 1) {
     const advice = 'Slices can still be useful segments; for a suggestion among them, leave 1 out of the range.';
-    return { suggestedK: 1, ...choice, reasons: [NO_GROUPS, advice] };
+    return { suggestedK: 1, ...choice, reasons: [verdict, advice] };
   }
   const { k, reason } = elbow ?? withoutElbow(candidates, peak);
   if (!distinct && isTested) {
     const advice = 'Slices can still be useful segments, so choose as many as you can act on.';
-    return { suggestedK: k, ...choice, reasons: [NO_GROUPS, reason, advice] };
+    return { suggestedK: k, ...choice, reasons: [verdict, reason, advice] };
   }
   const reasons = [reason];
   const most = highest(candidates, groupCount) as Candidate;

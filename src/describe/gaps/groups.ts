@@ -46,7 +46,7 @@ function listsOf(groups: Grouping): number[][] {
 async function groupClusters(sample: Sample, run: RunOptions): Promise<Grouping> {
   const k = sample.sizes.length;
   const gaps = await measureGaps(sample, run);
-  const filled = joinFilled(k, gaps);
+  const filled = joinFilled(sample.sizes, gaps);
   const groups = joinWeak(filled, gaps);
   const lists = listsOf(filled);
   if (lists.length === k || lists.length === listsOf(groups).length) return groups;

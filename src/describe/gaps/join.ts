@@ -12,15 +12,20 @@ export type Grouping = number[];
 const FILLED_EVIDENCE = 4;
 /** Nearest neighbours need this much, even with no rows between them. */
 const SHORTEST_EVIDENCE = 2;
+const STRAY_ROWS = 4;
 
 function joined(groups: Grouping, { first, second }: Gap): Grouping {
   const [kept, lost] = [Math.min(groups[first], groups[second]), Math.max(groups[first], groups[second])];
   return kept === lost ? groups : groups.map((group) => (group === lost ? kept : group));
 }
 
-/** Joins the clusters that plainly run into each other. */
-export function joinFilled(k: number, gaps: Gap[]): Grouping {
-  return gaps.filter(({ isFilled, evidence }) => isFilled && evidence < FILLED_EVIDENCE).reduce(joined, range(k));
+/** Joins the clusters that plainly run into each other. A few stray rows join one neighbour, so as not to link two. */
+export function joinFilled(sizes: number[], gaps: Gap[]): Grouping {
+  const filled = gaps.filter(({ isFilled, evidence }) => isFilled && evidence < FILLED_EVIDENCE);
+  const bare = gaps.filter(({ isShortest, evidence }) => isShortest && evidence < SHORTEST_EVIDENCE);
+  const strays = range(sizes.length).filter((cluster) => sizes[cluster] <= STRAY_ROWS);
+  const homes = strays.flatMap((stray) => bare.find(({ first, second }) => first === stray || second === stray) ?? []);
+  return [...filled, ...homes].reduce(joined, range(sizes.length));
 }
 
 /**

@@ -4,7 +4,7 @@
 // rows for the columns, so each row is projected with means that were taken without it. And two cells together are
 // narrow at the waist, so the rows are those of a prism: all, of any cluster, that would lie on the shared face if
 // they were slid along the line to the border.
-import { range } from '../../base/lists.js';
+import { addInto, range } from '../../base/lists.js';
 import type { RunOptions } from '../../base/types.js';
 import { squaredDistance } from '../../cluster/centers.js';
 import { checkpoint } from '../../engine/host.js';
@@ -51,22 +51,26 @@ async function withRuler<Result>(
   }
 }
 
-/** The clusters' means without every `folds`th row from `fold`, except where that would leave none. */
-function meansWithout({ values, labels, weights, starts, sizes }: Sample, fold: number, folds: number): Float64Array {
+/** The clusters' means without each fold's rows, unless that would leave none, and last with all the rows. */
+function meansByFold({ values, labels, weights, starts, sizes }: Sample): Float64Array[] {
   const dimensions = values.length / labels.length;
-  const means = new Float64Array(sizes.length * dimensions);
+  const means = range(FOLDS + 1).map(() => new Float64Array(sizes.length * dimensions));
   for (let cluster = 0; cluster < sizes.length; cluster++) {
-    const [start, end, first] = [starts[cluster], starts[cluster + 1], cluster * dimensions];
-    let total = 0;
+    const [start, end] = [starts[cluster], starts[cluster + 1]];
+    // Each fold's weighted sums, then its weight.
+    const sums = range(FOLDS).map(() => new Float64Array(dimensions + 1));
     for (let row = start; row < end; row++) {
-      if ((row - start) % folds === fold && end - start > 1) continue;
+      const own = sums[(row - start) % FOLDS];
       const weight = weights[row];
-      total += weight;
-      for (let column = 0; column < dimensions; column++) {
-        means[first + column] += weight * values[row * dimensions + column];
-      }
+      for (let column = 0; column < dimensions; column++) own[column] += weight * values[row * dimensions + column];
+      own[dimensions] += weight;
     }
-    for (let column = 0; column < dimensions; column++) means[first + column] /= total;
+    for (const [fold, centers] of means.entries()) {
+      const kept = sums.filter((_, other) => other !== fold || end - start === 1);
+      const total = kept.reduce(addInto, new Float64Array(dimensions + 1));
+      for (let column = 0; column < dimensions; column++)
+        centers[cluster * dimensions + column] = total[column] / total[dimensions];
+    }
   }
   return means;
 }
@@ -104,13 +108,14 @@ function nearestTwo(squares: Float64Array): [number, number] {
 export async function projectRows(sample: Sample, { signal }: RunOptions): Promise<(Border & Line)[]> {
   const { values, labels, weights, starts, sizes } = sample;
   const [k, dimensions] = [sizes.length, values.length / labels.length];
-  const means = meansWithout(sample, -1, FOLDS);
+  const folded = meansByFold(sample);
+  const means = folded[FOLDS];
   const borders = await withRuler(means, k, (ruler) => findBorders(k, (cluster) => ruler(means, cluster)));
   const lines = borders.map((border): Border & Line => ({ ...border, places: [], weights: [], sides: [[], []] }));
   const linesOf = range(k).map((): number[] => []);
   for (const [at, { first, second }] of lines.entries()) for (const end of [first, second]) linesOf[end].push(at);
   for (let fold = 0; fold < FOLDS; fold++) {
-    const centers = meansWithout(sample, fold, FOLDS);
+    const centers = folded[fold];
     const slopes = lines.map((line) => slopesOf(line, centers, dimensions));
     const spans = lines.map(({ first, second }) => squaredDistance(centers, first, centers, second, dimensions));
     const project = (row: number, squares: Float64Array): void => {

@@ -3,7 +3,7 @@
 // With one peak, no stretch of the line is thinner than both a stretch to its left and one to its right. So a stretch
 // near the middle is compared with one near each cluster, by the likelihood ratio of two counts, and the weaker
 // comparison counts. Several stretches are tried, and the less usual ones pay for the extra chance that they give.
-import { range } from '../../base/lists.js';
+import { extent, range } from '../../base/lists.js';
 import { countBelow } from '../../engine/passes/gather.js';
 
 /** Rows near the line between two centres. */
@@ -50,6 +50,13 @@ const ENDS: Stretch[] = [
   [-0.33, -0.08, 4],
 ];
 
+const EDGES = Float64Array.from(
+  new Set([
+    ...MIDDLES.flatMap((stretch) => stretch.slice(0, 2)),
+    ...ENDS.flatMap(([from, to]) => [from, to, 1 - from, 1 - to]),
+  ]),
+).sort();
+
 /** The sums of the weights in a stretch, and of their squares. */
 interface Count {
   width: number;
@@ -59,19 +66,25 @@ interface Count {
 }
 
 function median(values: number[]): number {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = new Float64Array(values).sort();
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
+/** Counts the rows in a stretch. They are tallied once, between the ends of all the stretches. */
 function counter({ places, weights }: Line, first: number, second: number): (from: number, to: number) => Count {
-  const order = range(places.length).sort((left, right) => places[left] - places[right]);
-  const sorted = Float64Array.from(order, (index) => (places[index] - first) / (second - first));
+  const tallies = range(EDGES.length + 1).map(() => ({ rows: 0, total: 0, squares: 0 }));
+  for (let row = 0; row < places.length; row++) {
+    const tally = tallies[countBelow(EDGES, (places[row] - first) / (second - first))];
+    tally.rows++;
+    tally.total += weights[row];
+    tally.squares += weights[row] * weights[row];
+  }
   return (from, to) => {
-    const [start, end] = [countBelow(sorted, from), countBelow(sorted, to)];
-    const count = { width: to - from, rows: end - start, total: 0, squares: 0 };
-    for (let at = start; at < end; at++) {
-      count.total += weights[order[at]];
-      count.squares += weights[order[at]] * weights[order[at]];
+    const count = { width: to - from, rows: 0, total: 0, squares: 0 };
+    for (const { rows, total, squares } of tallies.slice(EDGES.indexOf(from) + 1, EDGES.indexOf(to) + 1)) {
+      count.rows += rows;
+      count.total += total;
+      count.squares += squares;
     }
     return count;
   };
@@ -88,6 +101,18 @@ function evidenceOfFall(end: Count, middle: Count): number {
   return 2 * (term(high, end.width) + term(low, middle.width));
 }
 
+/** A handful of rows can show a gap if it is empty, and far wider than either cluster. The same ratio gives its evidence. */
+function evidenceOfVoid({ places, sides }: Line): number {
+  const [[start, left], [right, end]] = sides.map(extent);
+  const width = right - left;
+  const isWide = width > 3 * Math.max(left - start, end - right) && sides.every(({ length }) => length > 2);
+  if (!isWide || places.some((place) => place > left && place < right)) return 0;
+  const evidences = [left - start, end - right].map(
+    (span, side) => 2 * (sides[side].length - 1) * Math.log1p(Math.min(width / span, 100)),
+  );
+  return Math.min(...evidences) - 1;
+}
+
 /** `rowsPerDraw` is, for each of the two clusters, the rows of the data that a sampled row stands for. */
 export function findValley(line: Line, rowsPerDraw: [number, number]): Valley {
   if (line.sides.some(({ length }) => length === 0)) return { evidence: 0, isFilled: false };
@@ -96,7 +121,7 @@ export function findValley(line: Line, rowsPerDraw: [number, number]): Valley {
   const count = counter(line, first, second);
   const ends = [ENDS.map(([from, to]) => count(from, to)), ENDS.map(([from, to]) => count(1 - to, 1 - from))];
   const excess = Math.abs(rowsPerDraw[0] - rowsPerDraw[1]);
-  let evidence = 0;
+  let evidence = evidenceOfVoid(line);
   for (const [from, to, penalty] of MIDDLES) {
     const middle = count(from, to);
     // The thinner sample may have missed rows on its side of the border, so half a draw is added there.
