@@ -25,10 +25,12 @@ export function layOutWorkspace(base: usize, k: i32, d: i32, groupSize: i32, blo
   const rows = usize(roundUp(blockRows, 32));
   const rowBytes = quantizedBytes(d);
   const tileBytes = TILE_HEADER + usize((d + 1) >> 1) * 32;
+  const alignedBytes = usize(roundUp(d, 32)) * 2;
   let at: usize = (offsetof<Workspace>() + 63) & ~63;
   at = place(base, offsetof<Workspace>('order'), at, positions * 4);
   at = place(base, offsetof<Workspace>('positionOf'), at, positions * 4);
   at = place(base, offsetof<Workspace>('quantizedCenters'), at, positions * rowBytes);
+  at = place(base, offsetof<Workspace>('alignedCenters'), at, positions * alignedBytes);
   at = place(base, offsetof<Workspace>('tiles'), at, (positions / 8) * tileBytes);
   at = place(base, offsetof<Workspace>('exactTiles'), at, positions * usize(d) * 8);
   at = place(base, offsetof<Workspace>('centerHeaders'), at, positions * 16);
@@ -58,6 +60,7 @@ export function layOutWorkspace(base: usize, k: i32, d: i32, groupSize: i32, blo
   at = place(base, offsetof<Workspace>('panel'), at, rowBytes * PANEL_ROWS + 64);
   at = place(base, offsetof<Workspace>('panelDots'), at, width * PANEL_ROWS * 4);
   at = place(base, offsetof<Workspace>('lanes'), at, LANES_BYTES);
+  at = place(base, offsetof<Workspace>('alignedRow'), at, alignedBytes);
   at = place(base, offsetof<Workspace>('candidates'), at, positions * 4);
   at = place(base, offsetof<Workspace>('candidateDots'), at, positions * 4);
   at = place(base, offsetof<Workspace>('candidateScores'), at, positions * 4);
@@ -72,7 +75,7 @@ export function layOutWorkspace(base: usize, k: i32, d: i32, groupSize: i32, blo
   at = place(base, offsetof<Workspace>('bitset'), at, max(rows, positions) / 8);
   at = place(base, offsetof<Workspace>('scaledOffsets'), at, positions * 4);
   at = place(base, offsetof<Workspace>('quantizeWork'), at, quantizeWorkBytes(d));
-  at = place(base, offsetof<Workspace>('sink'), at, 4);
+  at = place(base, offsetof<Workspace>('sink'), at, 128);
   if (base) {
     const work = changetype<Workspace>(base);
     work.k = k;
@@ -82,6 +85,7 @@ export function layOutWorkspace(base: usize, k: i32, d: i32, groupSize: i32, blo
     work.groups = i32(groups);
     work.tileBytes = tileBytes;
     work.rowBytes = rowBytes;
+    work.alignedBytes = alignedBytes;
     work.isWide = isWide;
   }
   return at;

@@ -1,5 +1,6 @@
 // Puts centres into a Workspace.
 import { fillBitPlaces } from '../simd/bitset';
+import { storeBoth } from '../simd/lanes';
 import { get, put, roundUp } from '../simd/values';
 import { MAX_CENTER_STEP, OUT_OF_RANGE_SCORE, setErrorBounds } from './error-bounds';
 import { QUANTIZED_HEADER, quantizeRows } from './quantize';
@@ -15,6 +16,20 @@ function fillTileLane(work: Workspace, position: i32, quantized: usize, factor: 
     quantized += 4;
     lane += 32;
   } while (quantized < end);
+}
+
+/** Copies the int16 of a quantized row to `out`, and pads them to `work.alignedBytes`. */
+export function alignRow(work: Workspace, row: usize, out: usize): void {
+  const zero = i32x4.splat(0);
+  const padding = out + work.rowBytes - QUANTIZED_HEADER;
+  do {
+    storeBoth(out, v128.load(row, QUANTIZED_HEADER), v128.load(row, QUANTIZED_HEADER + 16));
+    row += 32;
+    out += 32;
+  } while (out < padding);
+  // What runs past the end lands in spare bytes, or in an entry that is written later.
+  storeBoth(padding, zero, zero);
+  storeBoth(padding + 32, zero, zero);
 }
 
 /** Positions past the last centre repeat it, with a score of FAR. */
@@ -54,6 +69,8 @@ export function loadCenters(work: Workspace, centers: usize, order: usize, origi
   fillBitPlaces(work.bitPlaces);
   quantizeRows<f64>(centers, work.k, work.d, origin, scale, MAX_CENTER_STEP, work.quantizedCenters, work.quantizeWork);
   for (let position = 0; position < roundUp(work.k, 8); position++) loadPosition(work, position, order);
+  for (let center: usize = 0; center < usize(work.k); center++)
+    alignRow(work, work.quantizedCenters + center * work.rowBytes, work.alignedCenters + center * work.alignedBytes);
   store<f32>(work.ownMask, FAR);
   memory.fill(work.groupDrift, 0, usize(work.groups) * 16);
 }

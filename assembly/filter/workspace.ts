@@ -43,6 +43,8 @@ export class Workspace {
   /** The size of a quantized row, and of a tile. */
   rowBytes: usize;
   tileBytes: usize;
+  /** The size of an entry of `alignedCenters`. */
+  alignedBytes: usize;
 
   // The centres.
   /** f64 k × d, in the caller's order. */
@@ -53,6 +55,8 @@ export class Workspace {
   positionOf: usize;
   /** Each centre quantized as a row is. */
   quantizedCenters: usize;
+  /** The int16 of each centre alone, padded with zeros to whole cache lines. */
+  alignedCenters: usize;
   /** For each tile: the header, then for each pair of columns 8 × 2 int16. */
   tiles: usize;
   /** For each tile and column: 8 f64. Most passes never need them, so exact.ts writes them on first use. */
@@ -122,6 +126,8 @@ export class Workspace {
   lanes: usize;
 
   // For one row.
+  /** Its int16, laid out as in `alignedCenters`. */
+  alignedRow: usize;
   /** The centres that may be its nearest. */
   candidates: usize;
   /** For each candidate: its int32 dot product, f32 score, f32 lower bound, and f32 score less the error of rerank.ts. */
@@ -146,7 +152,7 @@ export class Workspace {
   scaledOffsets: usize;
   /** The `work` of `quantizeRows`. */
   quantizeWork: usize;
-  /** Receives what `prefetchRows` read. */
+  /** Never read: it receives stores that are made only for their effect on the compiler. */
   sink: usize;
 }
 

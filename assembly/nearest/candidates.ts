@@ -1,50 +1,102 @@
 // Scores one row against a few scattered centres, for elkan.ts and rerank.ts.
 
+import { alignRow } from '../filter/load-centers';
 import { addDot, dotLanes, scoreOf } from '../filter/scores';
 import { centerHeaderAt, Workspace } from '../filter/workspace';
-import { evenLanes, oddLanes, sumOfPairs } from '../simd/lanes';
+import { evenLanes, oddLanes, storeBoth, sumOfPairs } from '../simd/lanes';
 import { LOWER_BOUNDS, unitsBelow, unitsGain } from './elkan-bounds';
 
-/** A row's dot products with its `count` candidates, into `work.candidateDots`. It needs more than 8 columns. */
+/**
+ * The dot products of `work.alignedRow` with four centres. Both halves of 32 bytes are summed alike, and the sums are
+ * stored in `work.sink` only so that V8 fuses them: see `storeBoth`.
+ */
+function multiplyFourWide(work: Workspace, a: usize, b: usize, c: usize, d: usize): v128 {
+  let at = work.alignedRow;
+  const end = at + work.alignedBytes;
+  const zero = i32x4.splat(0);
+  let aLow = zero;
+  let aHigh = zero;
+  let bLow = zero;
+  let bHigh = zero;
+  let cLow = zero;
+  let cHigh = zero;
+  let dLow = zero;
+  let dHigh = zero;
+  do {
+    const low = v128.load(at);
+    const high = v128.load(at, 16);
+    aLow = addDot(aLow, low, v128.load(a));
+    aHigh = addDot(aHigh, high, v128.load(a, 16));
+    bLow = addDot(bLow, low, v128.load(b));
+    bHigh = addDot(bHigh, high, v128.load(b, 16));
+    cLow = addDot(cLow, low, v128.load(c));
+    cHigh = addDot(cHigh, high, v128.load(c, 16));
+    dLow = addDot(dLow, low, v128.load(d));
+    dHigh = addDot(dHigh, high, v128.load(d, 16));
+    const nextLow = v128.load(at, 32);
+    const nextHigh = v128.load(at, 48);
+    aLow = addDot(aLow, nextLow, v128.load(a, 32));
+    aHigh = addDot(aHigh, nextHigh, v128.load(a, 48));
+    bLow = addDot(bLow, nextLow, v128.load(b, 32));
+    bHigh = addDot(bHigh, nextHigh, v128.load(b, 48));
+    cLow = addDot(cLow, nextLow, v128.load(c, 32));
+    cHigh = addDot(cHigh, nextHigh, v128.load(c, 48));
+    dLow = addDot(dLow, nextLow, v128.load(d, 32));
+    dHigh = addDot(dHigh, nextHigh, v128.load(d, 48));
+    at += 64;
+    a += 64;
+    b += 64;
+    c += 64;
+    d += 64;
+  } while (at !== end);
+  const out = work.sink;
+  storeBoth(out, aLow, aHigh);
+  storeBoth(out + 32, bLow, bHigh);
+  storeBoth(out + 64, cLow, cHigh);
+  storeBoth(out + 96, dLow, dHigh);
+  return sumOfPairs(
+    sumOfPairs(i32x4.add(aLow, aHigh), i32x4.add(bLow, bHigh)),
+    sumOfPairs(i32x4.add(cLow, cHigh), i32x4.add(dLow, dHigh)),
+  );
+}
+
+function multiplyFour(work: Workspace, a: usize, b: usize, c: usize, d: usize): v128 {
+  let at = work.alignedRow;
+  const end = at + work.alignedBytes;
+  let sumA = i32x4.splat(0);
+  let sumB = sumA;
+  let sumC = sumA;
+  let sumD = sumA;
+  do {
+    const low = v128.load(at);
+    const high = v128.load(at, 16);
+    sumA = addDot(addDot(sumA, low, v128.load(a)), high, v128.load(a, 16));
+    sumB = addDot(addDot(sumB, low, v128.load(b)), high, v128.load(b, 16));
+    sumC = addDot(addDot(sumC, low, v128.load(c)), high, v128.load(c, 16));
+    sumD = addDot(addDot(sumD, low, v128.load(d)), high, v128.load(d, 16));
+    at += 32;
+    a += 32;
+    b += 32;
+    c += 32;
+    d += 32;
+  } while (at !== end);
+  return sumOfPairs(sumOfPairs(sumA, sumB), sumOfPairs(sumC, sumD));
+}
+
+/** A quantized row's dot products with its `count` candidates, into `work.candidateDots`. */
 export function multiplyCandidates(work: Workspace, row: usize, count: i32): void {
-  const stride = work.rowBytes;
-  // The first step starts at the header if that makes whole vectors, and masks it.
-  const start = stride & 8;
-  const centers = work.quantizedCenters + start;
-  const opening = v128.and(v128.load(row + start), i64x2.replace_lane(i64x2.splat(-1), 0, start ? -1 : 0));
-  const end = row + stride;
+  const stride = work.alignedBytes;
+  const centers = work.alignedCenters;
   const last = work.candidates + usize(count) * 4;
   let list = work.candidates;
   let out = work.candidateDots;
+  alignRow(work, row, work.alignedRow);
   do {
-    let a = centers + load<usize>(list) * stride;
-    let b = centers + load<usize>(list, 4) * stride;
-    let c = centers + load<usize>(list, 8) * stride;
-    let d = centers + load<usize>(list, 12) * stride;
-    let sumA = i32x4.dot_i16x8_s(opening, v128.load(a));
-    let sumB = i32x4.dot_i16x8_s(opening, v128.load(b));
-    let sumC = i32x4.dot_i16x8_s(opening, v128.load(c));
-    let sumD = i32x4.dot_i16x8_s(opening, v128.load(d));
-    let at = row + start + 16;
-    do {
-      let values = v128.load(at);
-      sumA = addDot(sumA, values, v128.load(a, 16));
-      sumB = addDot(sumB, values, v128.load(b, 16));
-      sumC = addDot(sumC, values, v128.load(c, 16));
-      sumD = addDot(sumD, values, v128.load(d, 16));
-      if (at === end - 16) break;
-      values = v128.load(at, 16);
-      sumA = addDot(sumA, values, v128.load(a, 32));
-      sumB = addDot(sumB, values, v128.load(b, 32));
-      sumC = addDot(sumC, values, v128.load(c, 32));
-      sumD = addDot(sumD, values, v128.load(d, 32));
-      at += 32;
-      a += 32;
-      b += 32;
-      c += 32;
-      d += 32;
-    } while (at !== end);
-    v128.store(out, sumOfPairs(sumOfPairs(sumA, sumB), sumOfPairs(sumC, sumD)));
+    const a = centers + load<usize>(list) * stride;
+    const b = centers + load<usize>(list, 4) * stride;
+    const c = centers + load<usize>(list, 8) * stride;
+    const d = centers + load<usize>(list, 12) * stride;
+    v128.store(out, work.isWide ? multiplyFourWide(work, a, b, c, d) : multiplyFour(work, a, b, c, d));
     list += 16;
     out += 16;
   } while (list < last);

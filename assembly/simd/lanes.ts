@@ -48,7 +48,8 @@ export function leastLane(values: v128): v128 {
 
 /**
  * Stores 32 adjacent bytes. V8's 256-bit pass starts from such a pair of stores, and widens whatever feeds them as
- * long as both halves are computed alike, from adjacent loads or from the same splat.
+ * long as both halves are computed alike, from adjacent loads or from the same splat. The two addresses must differ
+ * only in their constant offsets, which takes `converge` in asconfig.json.
  */
 export function storeBoth(at: usize, low: v128, high: v128): void {
   v128.store(at, low);

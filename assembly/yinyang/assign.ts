@@ -14,7 +14,7 @@ const MAX_ACTIVE_SHARE: f32 = 0.9;
 
 /** With more than this share of the active rows' groups to visit, a full scan is quicker. */
 function maxVisitedShare(work: Workspace): f32 {
-  return work.isWide ? 0.5 : 0.625;
+  return work.isWide ? 0.7 : 0.85;
 }
 
 function assignActive(work: Workspace, quantized: usize, count: i32, labels: usize, bounds: usize): void {

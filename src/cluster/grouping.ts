@@ -23,7 +23,7 @@ function plainWidth(dimensions: number): number {
 /** With bounds, narrower groups prune more, but each costs a bound for every row. */
 function prunedWidth({ shape }: Space, k: number): number {
   // A few centres are scored together for less than it takes to choose among their groups.
-  if (k <= 12 || (k <= 32 && k * (shape.dimensions + 16) <= 1000)) return 32;
+  if (k <= 16 || (k <= 32 && shape.dimensions <= 64)) return 32;
   const budget = Math.max(BOUNDS_BUDGET_BYTES / shape.rows, rowBytes(shape) / 4);
   // Reading a row's bounds must stay cheap beside scoring it.
   const useful = Math.max(rowBytes(shape), 128, 2 * Math.sqrt(k * shape.dimensions));

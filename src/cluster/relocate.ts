@@ -1,5 +1,5 @@
 import type { RunOptions } from '../base/types.js';
-import { gatherRows } from '../engine/passes/gather.js';
+import { type Gathered, gatherRows } from '../engine/passes/gather.js';
 import { approachTask, drawTask } from '../engine/passes/seeding.js';
 import { recordOfRow } from '../engine/passes/single-row.js';
 import { withSlots } from '../engine/slots.js';
@@ -40,17 +40,27 @@ export async function relocateEmpty(
   const empty = members.flatMap((count, cluster) => (count === 0 ? [cluster] : []));
   // Each cluster can hold back one row, so k candidates are enough.
   const rows = await farthestRows(space, centers, labels, members.length, run);
-  const far = await gatherRows(space.engine, rows, { values: space.view.values, labels }, run);
+  // Few of them are usually needed, so they are fetched in batches.
+  const batch = Math.max(2 * empty.length, 64);
+  let far: Gathered | undefined;
   const moments = structuredClone(assignment.moments);
   const records = assignment.records.slice();
   const length = recordLength(space.grid);
   const taken = new Set<string>();
   for (let index = 0; index < rows.length && taken.size < empty.length; index++) {
-    const row = centerAt(far.values, space.shape.dimensions, index);
-    const [from, to] = [far.labels[index], empty[taken.size]];
+    const inBatch = index % batch;
+    if (!far || inBatch === 0)
+      far = await gatherRows(
+        space.engine,
+        rows.slice(index, index + batch),
+        { values: space.view.values, labels },
+        run,
+      );
+    const row = centerAt(far.values, space.shape.dimensions, inBatch);
+    const [from, to] = [far.labels[inBatch], empty[taken.size]];
     if (moments.members[from] < 2 || taken.has(row.join())) continue;
     taken.add(row.join());
-    recordOfRow(row, far.weights[index], space.grid).forEach((value, offset) => {
+    recordOfRow(row, far.weights[inBatch], space.grid).forEach((value, offset) => {
       records[from * length + offset] -= value;
       records[to * length + offset] += value;
     });

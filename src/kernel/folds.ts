@@ -85,7 +85,8 @@ function foldTotal(records: Float64Array, first: number, folds: number): number 
 
 /** Reads one cluster's record. The division is carried in twice the precision, so the mean of equal rows is that row. */
 export function readMoments(records: Float64Array, grid: FoldGrid, cluster: number, moments: Moments): void {
-  const { dimensions, weighted, weightScale } = grid;
+  const { dimensions, weighted } = grid;
+  const unscale = 1 / grid.weightScale;
   const { sums, means, residuals } = moments;
   const folds = grid.magic.length + 1;
   const record = cluster * recordLength(grid);
@@ -97,7 +98,7 @@ export function readMoments(records: Float64Array, grid: FoldGrid, cluster: numb
   const weightLow = sumError(roughWeight, weightError, weight);
   moments.sizes[cluster] = records[record];
   moments.members[cluster] = members;
-  moments.weights[cluster] = weight / weightScale;
+  moments.weights[cluster] = weight * unscale;
   // The sums of a cluster with no members are exactly 0.
   const divisor = members > 0 ? weight : 1;
   for (let column = 0, out = cluster * dimensions; column < dimensions; column++, out++) {
@@ -109,7 +110,7 @@ export function readMoments(records: Float64Array, grid: FoldGrid, cluster: numb
     const left = sum - rough * divisor - productError(rough, divisor) + sumError(total, error, sum) - rough * weightLow;
     const correction = left / divisor;
     const mean = rough + correction;
-    sums[out] = sum / weightScale;
+    sums[out] = sum * unscale;
     means[out] = mean;
     residuals[out] = correction - (mean - rough);
   }

@@ -90,3 +90,9 @@ it('gives the event loop a turn between callers that each use up a stretch', asy
   await Promise.all([1, 2, 3, 4, 5, 6].map(() => checkpoint().then(work))).finally(() => useHost(real));
   expect(events.join()).not.toContain('work,work');
 });
+
+it('only warns when k is above the number of distinct rows, however tiny a value is', async () => {
+  const rows = [1, 1, 2, 2, 3].map((value) => [value, value === 3 ? 1e-200 : 0]);
+  const { clusterCenters, summary } = await kmeans(rows, { k: 5 });
+  expect([clusterCenters.length, summary.warnings.join()]).toEqual([3, expect.stringMatching(/only 3 distinct rows/)]);
+});

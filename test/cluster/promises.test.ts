@@ -35,7 +35,7 @@ describe('exact assignment', () => {
       );
     }));
 
-  it('is as exact in many dimensions, where centres lie close together and doubts are many', () =>
+  it('is as exact in many dimensions, where centres lie close together and near-ties are many', () =>
     check(awkwardCases({ n: 300, d: 300, k: 30 }), 15, async (recipe) => {
       const { rows, matrix, start } = recipe.build({ d: recipe.d + 31 });
       const means = start.map((row) => row.map((value, column) => 0.999 * rows[0][column] + 0.001 * value));
@@ -59,13 +59,23 @@ describe('exact assignment', () => {
       uniformRows(4000, 3).map((_, row) => [(row >> 4) % 5, (row >> 6) % 7, 1]),
       30,
     ],
-    ['have too many centres for the dense pass', uniformRows(4200, 2), 4100],
+    ['have thousands of centres', uniformRows(4200, 2), 4100],
   ])('is exact when the rows %s', async (_, rows, k) => {
     const initialCenters = Array.from({ length: k }, (_, center) => rows[(center * 97) % rows.length]);
     const options = { initialCenters, tol: 0, maxIter: k > 100 ? 1 : 6, empty: 'keep' };
     const model = await kmeans(rows, options);
     expect(Array.from(model.labels).join()).toBe(rows.map((row) => nearest(row, model.clusterCenters)).join());
     expect(bitsOf(model)).toBe(bitsOf(await kmeans(rows, { ...options, algorithm: 'lloyd' })));
+  });
+
+  it('is exact for runs of equal rows on a small lattice, where one row takes the result of the last', async () => {
+    for (let seed = 1; seed <= 24; seed++) {
+      const points = uniformRows(500, 2 + (seed % 3), seed).map((row) => row.map((value) => Math.floor(6 * value)));
+      const rows = points.flatMap((row) => [row, row, row]);
+      const options = { initialCenters: points.slice(0, 40 + seed), tol: 0, maxIter: 1 + (seed % 2), empty: 'keep' };
+      const model = await kmeans(rows, options);
+      expect(Array.from(model.labels).join()).toBe(rows.map((row) => nearest(row, model.clusterCenters)).join());
+    }
   });
 
   it.each([1e-43, 1e-38, 6e38])('is exact for float32 rows that span %s, at the ends of its range', async (span) => {
