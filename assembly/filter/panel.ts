@@ -55,9 +55,22 @@ export function packPanel(work: Workspace, quantized: usize, list: usize, count:
 
 /**
  * 8 or 16 `rows` from `panel` against 2 or 4 `centers`, whose first pair of columns lies at `pairs`. Callers inline it
- * with constant counts, and the unused sums fall away.
+ * with constant counts, and the unused sums fall away. If it `readsAhead`, each step also reads a byte of the next
+ * panel's rows, so that fetching them from memory overlaps this arithmetic.
  */
-function multiplyBlock(panel: usize, pairs: usize, bytes: usize, out: usize, rows: i32, centers: i32): void {
+function multiplyBlock(
+  work: Workspace,
+  panel: usize,
+  pairs: usize,
+  bytes: usize,
+  out: usize,
+  rows: i32,
+  centers: i32,
+  aheadStep: usize,
+  readsAhead: bool,
+): void {
+  let ahead = readsAhead ? work.ahead : 0;
+  let seen = 0;
   const end = pairs + bytes;
   const zero = i32x4.splat(0);
   let a0 = zero;
@@ -103,7 +116,13 @@ function multiplyBlock(panel: usize, pairs: usize, bytes: usize, out: usize, row
     d3 = addDot(d3, rows3, pairD);
     panel += LINE;
     pairs += 32;
+    if (readsAhead) seen |= load<u8>(ahead);
+    ahead += aheadStep;
   } while (pairs !== end);
+  if (readsAhead) {
+    work.ahead = ahead;
+    store<i32>(work.sink, seen);
+  }
   storeBoth(out, a0, a1);
   storeBoth(out + LINE, b0, b1);
   if (centers > 2) storeBoth(out + 2 * LINE, c0, c1);
@@ -126,15 +145,20 @@ export function multiplyPanel(work: Workspace, count: i32, first: i32, centers: 
   // Four centres a step, so from one half of a tile to the other and then to the next tile.
   let step: usize = 16;
   const bothSteps = work.tileBytes;
+  // A panel has 64 bytes for each step of a block, and its blocks of four centres share the reading.
+  const aheadStep = work.ahead ? LINE / usize(max((work.k + 1) >> 2, 1) << i32(!isWide)) : 0;
   do {
     if (left <= 2) {
-      inline.always(multiplyBlock(panel, pairs, bytes, out, 16, 2));
+      inline.always(multiplyBlock(work, panel, pairs, bytes, out, 16, 2, 0, false));
     } else if (isWide) {
-      inline.always(multiplyBlock(panel, pairs, bytes, out, 16, 4));
+      if (aheadStep) inline.always(multiplyBlock(work, panel, pairs, bytes, out, 16, 4, aheadStep, true));
+      else inline.always(multiplyBlock(work, panel, pairs, bytes, out, 16, 4, 0, false));
     } else {
       let lanes: usize = 0;
       do {
-        inline.always(multiplyBlock(panel + lanes, pairs, bytes, out + lanes, 8, 4));
+        if (aheadStep)
+          inline.always(multiplyBlock(work, panel + lanes, pairs, bytes, out + lanes, 8, 4, aheadStep, true));
+        else inline.always(multiplyBlock(work, panel + lanes, pairs, bytes, out + lanes, 8, 4, 0, false));
         lanes += 32;
       } while (lanes < usize(count) * 4);
     }

@@ -124,6 +124,8 @@ export class Workspace {
   panel: usize;
   panelDots: usize;
   lanes: usize;
+  /** How far the next panel's rows have been read ahead, or 0. */
+  ahead: usize;
 
   // For one row.
   /** Its int16, laid out as in `alignedCenters`. */

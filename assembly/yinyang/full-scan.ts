@@ -230,11 +230,15 @@ export function scanRows(
   const lanes = work.lanes;
   const panel = work.panel;
   const k = work.k;
+  // With long rows and few centres, fetching the rows takes as long as multiplying them.
+  const readsAhead = work.d >= 40 && k <= 32 && 2 * listed >= blockRows;
   let list = work.activeRows;
   do {
     const count = min(listed, PANEL_ROWS);
     const bytes = usize(count) * 4;
     packPanel(work, quantized, list, count);
+    const next = listed > PANEL_ROWS ? get<i32>(list, PANEL_ROWS) : blockRows;
+    work.ahead = readsAhead && next + PANEL_ROWS <= blockRows ? quantized + usize(next) * work.rowBytes : 0;
     for (let at: usize = 0; at < bytes; at += 32) inline.always(measureErrors(work, lanes + at, panel + at));
     if (work.groups > 1) {
       rankAllGroups(work, list, count, bounds, blockRows);

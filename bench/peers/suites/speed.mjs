@@ -1,3 +1,4 @@
+import { WIDE_FLAG } from '../../../test/support/node-versions.mjs';
 import { randomStart } from '../../data/workloads.mjs';
 import { formatRatio, formatSeconds, formatTiming, note, printTable } from '../../support/table.mjs';
 import { geometricMean, interleave } from '../../support/timing.mjs';
@@ -23,7 +24,7 @@ const WORKLOADS = [
 const FLOAT32_ONLY = ['faiss', 'superkmeans'];
 /** It draws its own start, so its cost is not compared with ours. */
 const TAKES_NO_START = 'superkmeans';
-/** Unless the command line gives the repeats, a peer that has had this long on a workload gets no further turn. */
+/** Unless the command line gives the repeats, a contender that has had this long on a workload gets no further turn. */
 const PATIENCE_SECONDS = 2;
 /** Nor does a peer get any turn on all the rows if on every tenth row it takes this many times as long as the best. */
 const SCREENING = { step: 10, slowdown: 1.5 };
@@ -65,7 +66,10 @@ async function race(workload, native, peers, { repeats, threads }) {
     contenders[peer] = async () => ({ seconds: await native.call('iterate', { peer, start, iterations }) });
   }
   const isSpent = ({ median, runs }) => !repeats && median * runs > PATIENCE_SECONDS;
-  const retire = (name, timings) => name !== 'wasmeans' && (isOutpaced(name, timings, 1.3) || isSpent(timings[name]));
+  const retire = (name, timings) =>
+    name === 'wasmeans'
+      ? timings[name].runs > 1 && isSpent(timings[name])
+      : isOutpaced(name, timings, 1.3) || isSpent(timings[name]);
   const timings = await interleave(contenders, { repeats: repeats ?? 3, retire });
   const cost = checkOurs(workload, timings.wasmeans.result);
   let gap = 0;
@@ -112,6 +116,7 @@ function printSummary(races) {
 }
 
 export async function run(options) {
+  console.log(`Node was started ${process.execArgv.includes(WIDE_FLAG) ? 'with' : 'without'} ${WIDE_FLAG}.\n`);
   await withNativePeers(options, async (native, peers) => {
     const races = [];
     for (const workload of workloadsOf(options, WORKLOADS)) races.push(await race(workload, native, peers, options));
