@@ -13,6 +13,7 @@ const LAYERS = [
   'features',
   'model',
   'describe',
+  'text',
   'fit',
   'ingest',
   'extract',
