@@ -2,6 +2,7 @@ import type { Message } from '../base/message.js';
 import { wordAll } from '../base/message.js';
 import type { DistanceMeasure, Imputation, Precision, Preparation, Role } from '../base/types.js';
 import { disposedError, type Table } from '../engine/storage/table.js';
+import type { TextWeighting } from './text.js';
 
 /** A text column, as one index into `values` for each row, or −1 where it is missing. */
 export interface Categories {
@@ -75,6 +76,8 @@ export interface Contents {
   /** What the preset chose, for a fit whose options do not say. */
   distanceMeasure?: DistanceMeasure;
   preparation?: Preparation;
+  /** Set where the rows are the TF-IDF of texts. */
+  text?: TextWeighting;
   provenance?: Provenance;
   warnings: Message[];
   /** That one column swamps the rest, which a fit passes on unless the columns were prepared. */

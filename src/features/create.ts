@@ -11,6 +11,8 @@ import { checked, contentsOfRows } from '../dataset/create.js';
 import { type Categories, type ColumnRole, type Contents, Dataset } from '../dataset/dataset.js';
 import { type DatasetOptions, STORAGE_OPTIONS } from '../dataset/options.js';
 import { areRecords, columnsOfRecords } from '../dataset/records.js';
+import { supplied, textSupport } from '../dataset/text.js';
+import type { TextOptions } from '../dataset/text-options.js';
 import { fillTable } from '../engine/storage/copy.js';
 import { chooseColumns } from './choose.js';
 import { keepChosen } from './encode.js';
@@ -19,7 +21,7 @@ import { choiceOf, type PrepareOptions } from './options.js';
 import { prepareContents, rechoose } from './prepare.js';
 import { asCategory, type Candidate, judgeColumns, judgeMixed } from './roles.js';
 
-type Options = DatasetOptions & PrepareOptions;
+type Options = DatasetOptions & PrepareOptions & TextOptions;
 
 /** A record's cell as a number: NaN where it is missing, and undefined for words. */
 export function numberIn(cell: unknown): number | undefined {
@@ -106,6 +108,8 @@ async function contentsOfRecords(records: readonly object[], options: Options): 
 
 /** Copies arrays or records into shards, and leaves them unprepared. */
 export async function contentsOfData(rows: Rows | readonly object[], options: Options): Promise<Contents> {
+  const text = await (options.text === undefined ? supplied.text : textSupport())?.contentsOf(rows, options);
+  if (text) return text;
   if (areRecords(rows)) return contentsOfRecords(rows, options);
   if (!choiceOf(options)) return contentsOfRows(rows as Rows, options);
   // Rows are dropped or filled only once it is known which columns matter.
@@ -123,7 +127,7 @@ export async function contentsOfData(rows: Rows | readonly object[], options: Op
 /** Copies rows or records into WebAssembly memory once, to be fitted many times. */
 export async function createDataset(
   rows: Rows | readonly object[],
-  options: DatasetOptions & Pick<PrepareOptions, 'categories'> = {},
+  options: DatasetOptions & Pick<PrepareOptions, 'categories'> & TextOptions = {},
 ): Promise<Dataset> {
   const { threads, signal, categories } = options;
   const contents = await checked(

@@ -4,6 +4,8 @@ import { resolveOptions } from '../base/options.js';
 import type { Precision, Preparation, RunOptions } from '../base/types.js';
 import { type Contents, consume, contentsOf, Dataset } from '../dataset/dataset.js';
 import { type DatasetOptions, STORAGE_OPTIONS } from '../dataset/options.js';
+import { textSupport } from '../dataset/text.js';
+import type { TextOptions } from '../dataset/text-options.js';
 import { chooseColumns } from './choose.js';
 import { type Keeping, keepChosen, rawTable } from './encode.js';
 import { checkPrepareOptions, choiceOf, type PrepareOptions, scaleOf, wantsPreparation } from './options.js';
@@ -28,7 +30,8 @@ function needsChoosing({ choice }: Contents, { preset, categories }: PrepareOpti
 }
 
 /** False when the options ask for nothing, or for what has already been done. */
-export function needsPreparing(contents: Contents, options: PrepareOptions): boolean {
+export function needsPreparing(contents: Contents, options: PrepareOptions & TextOptions): boolean {
+  if (contents.text || options.text !== undefined) return textSupport().checkPrepared(contents, options);
   const { preparation, encoding } = contents;
   if (!wantsPreparation(options) && !needsChoosing(contents, options)) return !!encoding && !preparation;
   // Rows whose categories have only been made indicators can still be prepared.

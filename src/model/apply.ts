@@ -10,6 +10,7 @@ import { type Contents, contentsOf, Dataset } from '../dataset/dataset.js';
 import { inputRowOf } from '../dataset/missing.js';
 import type { DatasetOptions } from '../dataset/options.js';
 import { areRecords } from '../dataset/records.js';
+import { textSupport } from '../dataset/text.js';
 import { checkMagnitude } from '../engine/passes/check-rows.js';
 import { openSpace, type Space, type SpaceOptions } from '../engine/space.js';
 import type { Table } from '../engine/storage/table.js';
@@ -58,7 +59,9 @@ function applyPreparationOf(state: ModelState, copy: Table, run: RunOptions): Ta
 /** The data set's own table if that is already right, and otherwise a copy. */
 async function conformDataset(state: ModelState, contents: Contents, options: ApplyOptions): Promise<Table> {
   const { table, preparation, encoding, columns } = contents;
-  const isPrepared = preparation !== undefined && JSON.stringify(preparation) === JSON.stringify(state.preparation);
+  if (state.text || contents.text) textSupport().checkSame(state, contents);
+  const isPrepared =
+    !!state.text || (preparation !== undefined && JSON.stringify(preparation) === JSON.stringify(state.preparation));
   if (preparation && preparation !== encoding && !isPrepared) {
     throw invalidData(
       'This Dataset was not prepared as the model was; pass the raw rows, and the model will prepare them.',
@@ -99,6 +102,9 @@ export async function withConformed<Result>(
   if (data instanceof Dataset) {
     contents = contentsOf(data);
     table = await conformDataset(state, contents, options);
+  } else if (state.text) {
+    contents = await textSupport().conform(state, data, options);
+    table = contents.table;
   } else {
     const inputs = inputsOf(state);
     const { missing = inputs.imputation?.policy ?? (areRecords(data) ? 'drop' : 'error') } = options;

@@ -54,7 +54,7 @@ function findInputs(state: ModelState): Inputs {
     preparation,
     imputation: imputation && { ...imputation, values: used.map((source) => imputation.values[source]) },
     coders: preparation ? codersOf(preparation) : [],
-    takesText: !!preparation?.features.some(({ kind }) => kind),
+    takesText: !!(state.text ?? preparation?.features.some(({ kind }) => kind)),
     layouts: layouts.set(all.length, used).set(used.length, range(used.length)),
   };
 }

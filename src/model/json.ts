@@ -3,6 +3,7 @@ import { messageOf, WasmeansError } from '../base/error.js';
 import { seedForJson } from '../base/random.js';
 import type { Feature, Imputation, IndicatorFeature, NumberFeature, Preparation } from '../base/types.js';
 import { resolveSettings } from '../cluster/options.js';
+import type { TextWeighting } from '../dataset/text.js';
 import type { ModelState } from './state.js';
 
 const FORMAT = 'wasmeans';
@@ -133,6 +134,11 @@ function readState(json: Fields): ModelState {
     'a list that has all the input columns',
     (value) => Array.isArray(value) && (preparation?.inputColumns ?? columns).every((name) => value.includes(name)),
   );
+  const idf = such<number>(
+    'a number from 1 to 100',
+    (value) => typeof value === 'number' && value >= 1 && value <= 100,
+  );
+  const weighting = record<TextWeighting>({ columns: listOf(text), idf: listOf(idf, columns.length) });
   const clusterCenters = listOf(listOf(finite, columns.length))(json.clusterCenters, 'clusterCenters');
   return {
     columns,
@@ -142,6 +148,7 @@ function readState(json: Fields): ModelState {
     settings: optional(readSettings)(json.settings, 'settings'),
     preparation,
     imputation: optional(imputation)(json.imputation, 'imputation'),
+    text: optional(weighting)(json.text, 'text'),
     rawColumns: optional(rawColumns)(json.rawColumns, 'rawColumns')?.map(String),
     names: optional(listOf(text, clusterCenters.length))(json.names, 'names'),
     clusterCenters,
@@ -179,7 +186,10 @@ export function stateToJson(state: ModelState): ModelJson {
   const seed = settings?.seed === undefined ? undefined : seedForJson(settings.seed);
   const json: ModelJson = {
     format: FORMAT,
-    version: preparation?.features.some(({ kind, signedLog }) => kind === 'indicator' || signedLog) ? VERSION : 1,
+    version:
+      state.text || preparation?.features.some(({ kind, signedLog }) => kind === 'indicator' || signedLog)
+        ? VERSION
+        : 1,
     columns,
     named,
     distanceMeasure,
@@ -187,6 +197,7 @@ export function stateToJson(state: ModelState): ModelJson {
     settings: settings && { ...settings, seed },
     preparation,
     imputation,
+    text: state.text,
     rawColumns: state.rawColumns,
     names: state.names,
     clusterCenters,

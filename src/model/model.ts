@@ -9,6 +9,7 @@ import { isEmpty, isList } from '../dataset/arrays.js';
 import type { Data } from '../dataset/create.js';
 import { spreadLabels } from '../dataset/missing.js';
 import { isRecord } from '../dataset/records.js';
+import { textSupport } from '../dataset/text.js';
 import { checkMagnitude } from '../engine/passes/check-rows.js';
 import { labelPoint } from '../engine/passes/single-row.js';
 import { applyPreparation } from '../features/apply.js';
@@ -77,6 +78,11 @@ export function labelCoded({ state, centers, inputs, features }: Internals, raw:
   return labelPoint(features, centers, state.distanceMeasure);
 }
 
+/** How many rows there are, if none can have a cluster: there are none, or they are texts with no known term. */
+function countIfBlank(state: ModelState, data: Data): number | undefined {
+  return isEmpty(data) ? 0 : state.text && textSupport().countIfUnknown(state, data);
+}
+
 /** Cluster centres, with the preparation that leads from raw rows to them. */
 export class KMeansModel {
   readonly k: number;
@@ -114,16 +120,20 @@ export class KMeansModel {
     return new KMeansModel(stateFromJson(json));
   }
 
-  /** The cluster of one raw row, or of one record. */
+  /** The cluster of one raw row, record or text. A text with no known term gets −1. */
   predict(point: ArrayLike<number | string | boolean> | object): number {
     const held = internalsOf(this);
-    return labelCoded(held, rawPoint(held, point));
+    const { state, centers, features } = held;
+    if (!state.text) return labelCoded(held, rawPoint(held, point));
+    const isKnown = textSupport().fillRow(state, point, features.fill(0));
+    return isKnown ? labelPoint(features, centers, state.distanceMeasure) : -1;
   }
 
   /** The cluster of each row. A row of an array that `missing: 'drop'` leaves out gets −1. */
   async transform(data: Data, options: Omit<ApplyOptions, 'weights'> = {}): Promise<Int32Array> {
     const { state, centers } = internalsOf(this);
-    if (isEmpty(data)) return new Int32Array(0);
+    const blank = countIfBlank(state, data);
+    if (blank !== undefined) return new Int32Array(blank).fill(-1);
     return withConformed(state, data, options, async (space, table, contents) =>
       spreadLabels(await labelsOf(space, table, centers, options), data, contents),
     );
@@ -132,7 +142,9 @@ export class KMeansModel {
   /** The cluster of each row, and its distance to that centre: Euclidean, or 1 − cos. A dropped row gets −1 and NaN. */
   async nearest(data: Data, options: Omit<ApplyOptions, 'weights'> = {}): Promise<Nearest> {
     const { state, centers } = internalsOf(this);
-    if (isEmpty(data)) return { labels: new Int32Array(0), distances: new Float64Array(0) };
+    const blank = countIfBlank(state, data);
+    if (blank !== undefined)
+      return { labels: new Int32Array(blank).fill(-1), distances: new Float64Array(blank).fill(Number.NaN) };
     return withConformed(state, data, options, async (space, table, contents) => {
       const labels = await labelsOf(space, table, centers, options);
       const distances = await measureDistances(space, table, centers, options, labels);
@@ -143,7 +155,8 @@ export class KMeansModel {
   /** The distance from every row to every centre, as `nearest` measures it: k for each row, row after row. */
   async distances(data: Data, options: Omit<ApplyOptions, 'weights'> = {}): Promise<Float64Array> {
     const { state, centers } = internalsOf(this);
-    if (isEmpty(data)) return new Float64Array(0);
+    const blank = countIfBlank(state, data);
+    if (blank !== undefined) return new Float64Array(blank * this.k).fill(Number.NaN);
     return withConformed(state, data, options, async (space, table, contents) =>
       spreadDistances(await measureDistances(space, table, centers, options), data, contents),
     );
@@ -152,7 +165,7 @@ export class KMeansModel {
   /** The weighted sum over the rows of the squared distance to the nearest centre, or of 1 − cos. */
   async computeCost(data: Data, options: ApplyOptions = {}): Promise<number> {
     const { state, centers } = internalsOf(this);
-    if (isEmpty(data)) return 0;
+    if (countIfBlank(state, data) !== undefined) return 0;
     return withConformed(state, data, options, (space) => costOf(space, centers, options));
   }
 

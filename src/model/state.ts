@@ -1,5 +1,6 @@
 import type { DistanceMeasure, Imputation, Precision, Preparation } from '../base/types.js';
 import type { Settings } from '../cluster/options.js';
+import type { TextWeighting } from '../dataset/text.js';
 
 /** All that a model is, and all that is saved of it. */
 export interface ModelState {
@@ -13,6 +14,8 @@ export interface ModelState {
   precision: Precision;
   preparation?: Preparation;
   imputation?: Imputation;
+  /** Set where the model takes text. */
+  text?: TextWeighting;
   /** The columns of a raw row that still has those that were left out. */
   rawColumns?: string[];
   /** One for each cluster. */
@@ -22,6 +25,6 @@ export interface ModelState {
 }
 
 /** The columns of a raw row. */
-export function inputColumnsOf({ preparation, columns }: ModelState): string[] {
-  return preparation?.inputColumns ?? columns;
+export function inputColumnsOf({ preparation, text, columns }: ModelState): string[] {
+  return text?.columns ?? preparation?.inputColumns ?? columns;
 }
