@@ -8,7 +8,7 @@ import type { Space } from '../engine/space.js';
 import { VALUES } from '../engine/task.js';
 import { rawCenters } from '../features/apply.js';
 import { chooseGrid, emptyMoments, type FoldGrid, readMoments } from '../kernel/folds.js';
-import { totalsTask } from './passes.js';
+import { totalsTask } from './totals-pass.js';
 
 /** Most logged columns stay below e to this power. One that does not costs a second pass. */
 const USUAL_LOG = 21;

@@ -28,7 +28,7 @@ test('from a customer file to named segments', () => {
 test('from embeddings to topics', () => {
   const lines = follow('docs/topics.md')('topics.csv');
   for (const [word, topic] of Object.entries({ refund: 'billing', parcel: 'delivery', password: 'login' })) {
-    const topics = lines.filter((line) => line.includes(word)).map((line) => line.split(',').at(-2));
+    const topics = lines.filter((line) => line.includes(word)).map((line) => line.split(',').at(-3));
     expect(new Set(topics)).toEqual(new Set([topic]));
   }
 });

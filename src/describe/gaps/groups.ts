@@ -47,7 +47,7 @@ async function groupClusters(sample: Sample, run: RunOptions): Promise<Grouping>
   const k = sample.sizes.length;
   const gaps = await measureGaps(sample, run);
   const filled = joinFilled(sample.sizes, gaps);
-  const groups = joinWeak(filled, gaps);
+  const groups = joinWeak(filled, gaps, sample.labels.length);
   const lists = listsOf(filled);
   if (lists.length === k || lists.length === listsOf(groups).length) return groups;
   // Thin slices have too few rows to show a gap that whole groups do, so those are measured too.
@@ -61,7 +61,7 @@ async function groupClusters(sample: Sample, run: RunOptions): Promise<Grouping>
     [whole.first, whole.second].every((end) => filled[first] === end || filled[second] === end);
   const stronger = wholes.filter((whole) => gaps.some((gap) => isStrongerThan(whole, gap)));
   const kept = gaps.filter((gap) => !stronger.some((whole) => isStrongerThan(whole, gap)));
-  return joinWeak(filled, [...stronger, ...kept]);
+  return joinWeak(filled, [...stronger, ...kept], sample.labels.length);
 }
 
 /** Lists of cluster numbers, each ascending, in order of their first. A cluster with no weight joins the nearest. */

@@ -31,11 +31,12 @@ export function joinFilled(sizes: number[], gaps: Gap[]): Grouping {
 /**
  * The border at which to join next. Its evidence is too little for it to be a gap, or else its group has too little at
  * all its borders together. Chance gives more to a fit with more clusters, so the bars rise with k. They are set so
- * that a sweep of k from 2 to 10 finds a gap in about 1% of sets of 100 rows of noise.
+ * that a sweep of k from 2 to 10 finds a gap in about 1% of sets of 100 rows of noise. More rows give a real gap more
+ * evidence, so they can afford a higher bar.
  */
-function weakestBorder(groups: Grouping, gaps: Gap[]): Gap | undefined {
+function weakestBorder(groups: Grouping, gaps: Gap[], rows: number): Gap | undefined {
   const k = groups.length;
-  const [chance, needed] = [2 + Math.log(k - 1), 4 + 2 * Math.log(k - 1)];
+  const [chance, needed] = [2 + 1.25 * Math.log(k - 1), 4 + 2.75 * Math.log(k - 1) + Math.log(Math.max(1, rows / 100))];
   const open = gaps.filter(({ first, second }) => groups[first] !== groups[second]);
   const pairOf = ({ first, second }: Gap): number =>
     Math.min(groups[first], groups[second]) * k + Math.max(groups[first], groups[second]);
@@ -55,8 +56,9 @@ function weakestBorder(groups: Grouping, gaps: Gap[]): Gap | undefined {
 }
 
 /** Joins further, until every group is set apart by enough evidence. */
-export function joinWeak(start: Grouping, gaps: Gap[]): Grouping {
+export function joinWeak(start: Grouping, gaps: Gap[], rows: number): Grouping {
   let groups = start;
-  for (let gap = weakestBorder(groups, gaps); gap; gap = weakestBorder(groups, gaps)) groups = joined(groups, gap);
+  for (let gap = weakestBorder(groups, gaps, rows); gap; gap = weakestBorder(groups, gaps, rows))
+    groups = joined(groups, gap);
   return groups;
 }

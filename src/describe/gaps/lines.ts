@@ -111,13 +111,25 @@ export async function projectRows(sample: Sample, { signal }: RunOptions): Promi
   const folded = meansByFold(sample);
   const means = folded[FOLDS];
   const borders = await withRuler(means, k, (ruler) => findBorders(k, (cluster) => ruler(means, cluster)));
-  const lines = borders.map((border): Border & Line => ({ ...border, places: [], weights: [], sides: [[], []] }));
+  const lines = borders.map((border): Border & Line => ({
+    ...border,
+    places: [],
+    weights: [],
+    sides: [[], []],
+    border: 0,
+  }));
   const linesOf = range(k).map((): number[] => []);
   for (const [at, { first, second }] of lines.entries()) for (const end of [first, second]) linesOf[end].push(at);
   for (let fold = 0; fold < FOLDS; fold++) {
     const centers = folded[fold];
     const slopes = lines.map((line) => slopesOf(line, centers, dimensions));
     const spans = lines.map(({ first, second }) => squaredDistance(centers, first, centers, second, dimensions));
+    // Places are given as lengths from the pair's joint mean, which moves least from fold to fold.
+    const borderPlaces = lines.map(
+      ({ first, second }, at) =>
+        (Math.sqrt(spans[at]) * (sizes[first] - sizes[second])) / (sizes[first] + sizes[second]),
+    );
+    for (const [at, line] of lines.entries()) line.border += borderPlaces[at] / FOLDS;
     const project = (row: number, squares: Float64Array): void => {
       const pair = nearestTwo(squares);
       for (let rank = 0; rank < 2; rank++) {
@@ -126,9 +138,7 @@ export async function projectRows(sample: Sample, { signal }: RunOptions): Promi
           if (rank === 1 && (line.first === pair[0] || line.second === pair[0])) continue;
           const place = squares[line.first] - squares[line.second];
           if (!isInPrism(line, slopes[at], squares, place)) continue;
-          // As a length from the pair's joint mean, which moves least from fold to fold.
-          const balance = (sizes[line.first] - sizes[line.second]) / (sizes[line.first] + sizes[line.second]);
-          const along = (place + balance * spans[at]) / Math.sqrt(spans[at]) || 0;
+          const along = borderPlaces[at] + place / Math.sqrt(spans[at]) || 0;
           line.places.push(along);
           line.weights.push(weights[row]);
           if (labels[row] === line.first) line.sides[0].push(along);

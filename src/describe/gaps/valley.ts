@@ -13,6 +13,8 @@ export interface Line {
   weights: number[];
   /** The places of each cluster's own rows. */
   sides: [number[], number[]];
+  /** The place halfway between the centres, which need not be halfway between the medians. */
+  border: number;
 }
 
 export interface Valley {
@@ -120,12 +122,13 @@ export function findValley(line: Line, rowsPerDraw: [number, number]): Valley {
   if (!(first < second)) return { evidence: 0, isFilled: true };
   const count = counter(line, first, second);
   const ends = [ENDS.map(([from, to]) => count(from, to)), ENDS.map(([from, to]) => count(1 - to, 1 - from))];
+  const border = (line.border - first) / (second - first);
   const excess = Math.abs(rowsPerDraw[0] - rowsPerDraw[1]);
   let evidence = evidenceOfVoid(line);
   for (const [from, to, penalty] of MIDDLES) {
     const middle = count(from, to);
     // The thinner sample may have missed rows on its side of the border, so half a draw is added there.
-    const missed = Math.max(0, rowsPerDraw[0] > rowsPerDraw[1] ? 0.5 - from : to - 0.5) / middle.width;
+    const missed = Math.max(0, rowsPerDraw[0] > rowsPerDraw[1] ? border - from : to - border) / middle.width;
     middle.total += (Math.min(missed, 1) * excess) / 2;
     middle.squares += (Math.min(missed, 1) * excess * excess) / 2;
     const falls = [from, 1 - to].map((room, side) =>

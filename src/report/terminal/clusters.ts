@@ -4,6 +4,7 @@ import { formatCount, plural } from '../../base/text.js';
 import type { Preparation } from '../../base/types.js';
 import type { ClusterDescription, NotableRow } from '../../describe/types.js';
 import { clusterTitle, describeGaps, stabilityInWords } from '../../describe/verdicts.js';
+import { likeness } from '../../describe/words.js';
 import { foldShares } from '../../features/shares.js';
 import type { DescribedFit } from '../../fit/evaluate.js';
 import { formatScore, formatShare } from '../fractions.js';
@@ -51,6 +52,12 @@ function meanCells(clusters: ClusterDescription[], name: string): Measure & { ha
   return { title: name, cells: cells.map((mean, at) => `${mean} ${brackets[at].padStart(width)}`), hasMedians };
 }
 
+/** Such as `82% pro`. */
+export function commonest(name: string, { categories }: ClusterDescription): string {
+  const [first] = Object.hasOwn(categories, name) ? categories[name] : [];
+  return first ? `${Math.round(100 * first.share)}% ${first.value}` : '-';
+}
+
 /** Each input column across the clusters: its means, or a category's commonest value. */
 function columnCells(fit: DescribedFit, preparation: Preparation | undefined): (Measure & { hasMedians?: boolean })[] {
   const clusters = fit.clusters.slice(0, MAX_CLUSTERS);
@@ -63,8 +70,6 @@ function columnCells(fit: DescribedFit, preparation: Preparation | undefined): (
   const others = Object.keys(clusters[0].categories).filter(
     (name) => name !== fit.labelTable?.column && !clustered.some(({ title }) => title === name),
   );
-  const commonest = (name: string, { categories }: ClusterDescription): string =>
-    categories[name].slice(0, 1).map(({ value, share }) => `${Math.round(100 * share)}% ${value}`)[0] ?? '-';
   return [...clustered, ...others.map((title) => ({ title, cells: clusters.map((each) => commonest(title, each)) }))];
 }
 
@@ -159,6 +164,7 @@ export function formatClusterWords(fit: DescribedFit, width: number): string {
       width,
       String(cluster).padEnd(margin),
     );
+    if (description === likeness(typical) && !typical[0]?.text) return words;
     return words + quoteRows(`${' '.repeat(margin)}typical: `, typical, width, rowTitle, count);
   });
   const outliers = quoteRows(

@@ -8,7 +8,7 @@ import type { Seeds } from '../../fit/seeds.js';
 import type { Sweep } from '../../fit/sweep.js';
 import { formatScore } from '../fractions.js';
 import { describeAgreement, groupColumns, runColumns, spreadColumns, type TextColumn } from '../runs.js';
-import { formatStability, MAX_CLUSTERS, notShown, numberColumns, stabilityCell } from './clusters.js';
+import { commonest, formatStability, MAX_CLUSTERS, notShown, numberColumns, stabilityCell } from './clusters.js';
 import { escapeControl, formatNumber, renderProse, renderTable, type TerminalColumn } from './table.js';
 
 const MAX_LABELS = 12;
@@ -90,7 +90,9 @@ export function formatSeeds(seeds: Seeds, width?: number): string {
 /** A line for each cluster of each group, with its means. */
 function groupMeans({ column, groups }: Groups, width?: number): string {
   const lines = groups.flatMap((fit) => fit.clusters.map((cluster, number) => ({ fit, cluster, number })));
-  const features = [...new Set(groups.flatMap(numberColumns))];
+  const categories = Object.keys(groups[0].clusters[0].categories).slice(0, MAX_FEATURES);
+  const isIndicator = (name: string): boolean => categories.some((category) => name.startsWith(`${category}=`));
+  const features = [...new Set(groups.flatMap(numberColumns))].filter((name) => !isIndicator(name));
   const columns: TerminalColumn[] = [
     { title: column, cells: lines.map(({ fit }) => fit.group) },
     { title: 'cluster', cells: lines.map(({ fit, number }) => clusterTitle(fit, number)) },
@@ -100,6 +102,7 @@ function groupMeans({ column, groups }: Groups, width?: number): string {
       title,
       cells: lines.map(({ cluster }) => (Object.hasOwn(cluster.means, title) ? cluster.means[title] : null)),
     })),
+    ...categories.map((title) => ({ title, cells: lines.map(({ cluster }) => commonest(title, cluster)) })),
   ];
   if (groups[0].outcome !== undefined) {
     const cells = lines.map(({ fit, number }) => fit.outcomeMeans?.[number] ?? null);
