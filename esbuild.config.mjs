@@ -11,6 +11,9 @@ const GENERATED = 'src/generated';
 const ALWAYS_LOADED = /^(@assemblyscript\/loader|commander|csv-parse)(\/|$)/;
 /** Packages that `require` Node's modules, which fails once a user has bundled them into an ES module. */
 const REQUIRE_BUILTINS = /^(chardet|iconv-lite|pngjs)(\/|$)/;
+/** The folders of assembly/ that each wasm module is made from. */
+const OWN_SOURCES = { scanner: /^scan\b/, sparse: /^(sparse|simd)\b/ };
+const KERNEL_SOURCES = /^(?!(scan|sparse)\b)/;
 const CHARTS = 'node_modules/echarts/dist/echarts';
 const FOR_NODE = { bundle: true, metafile: true, platform: 'node', target: 'node20' };
 const FOR_BROWSER = { bundle: true, metafile: true, platform: 'browser', target: 'es2022' };
@@ -25,8 +28,7 @@ function writeConstants(file, constants) {
 
 /** Compiles a target of asconfig.json unless its sources are unchanged, and returns the path of the module. */
 async function compile(target, ...entries) {
-  // The text scanner shares no source with the kernel.
-  const isSource = (name) => name.endsWith('.ts') && /^scan\b/.test(name) === (target === 'scanner');
+  const isSource = (name) => name.endsWith('.ts') && (OWN_SOURCES[target] ?? KERNEL_SOURCES).test(name);
   const sources = readdirSync('assembly', { recursive: true }).filter(isSource);
   const digest = ['asconfig.json', 'node_modules/assemblyscript/package.json']
     .concat(sources.map((name) => `assembly/${name}`))
@@ -272,5 +274,7 @@ mkdirSync(GENERATED, { recursive: true });
 await embedKernel();
 const scanner = readFileSync(await compile('scanner', 'assembly/scan/index.ts'));
 writeConstants('scanner', { scannerBase64: scanner.toString('base64') });
+const sparse = readFileSync(await compile('sparse', 'assembly/sparse/index.ts'));
+writeConstants('sparse', { sparseBase64: sparse.toString('base64') });
 const worker = await embedWorker();
 if (!process.argv.includes('--generate-only')) await Promise.all([buildPackage(worker), buildSparkEngine()]);

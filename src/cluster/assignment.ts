@@ -14,6 +14,7 @@ const LARGEST_DRIFT = { byGroup: 2 ** 14, byCenter: 6 };
 
 /** Writes each row's nearest centre into a slot. */
 export async function labelRows(space: Space, centers: Float64Array, labels: Slot, run: RunOptions): Promise<void> {
+  if (space.engine.sparse) return space.engine.sparse.labelRows(space, centers, { labels }, run);
   const { values, quantized } = space.view;
   const search = await planSearch(space, centers, false);
   await space.engine.run(assignTask, { values, quantized, labels, search }, run);

@@ -85,7 +85,11 @@ function warningsOf(
 }
 
 /** A whole fit: starts, Lloyd runs, and the best of the restarts. It sees the rows only through the engine's passes. */
-export async function fitClusters(engine: Engine, settings: Settings, run: SpaceOptions = {}): Promise<Fit> {
+export function fitClusters(engine: Engine, settings: Settings, run: SpaceOptions = {}): Promise<Fit> {
+  return engine.sparse?.fit(settings, run, fitRows) ?? fitRows(engine, settings, run);
+}
+
+async function fitRows(engine: Engine, settings: Settings, run: SpaceOptions): Promise<Fit> {
   const timings = { index: 0, start: 0, lloyd: 0 };
   async function timed<Result>(stage: keyof typeof timings, work: () => Promise<Result>): Promise<Result> {
     const began = performance.now();

@@ -128,7 +128,10 @@ export function runLloyd(
   const { engine, view, costScale } = space;
   return intoSlot(engine, 4, async (labels) => {
     const pruned = settings.algorithm === 'auto' && settings.maxIter > 0;
-    const assignment = settings.assignment?.(labels, start) ?? new Assignment(space, labels, start, pruned);
+    const assignment =
+      settings.assignment?.(labels, start) ??
+      engine.sparse?.assignment(space, labels, start, pruned) ??
+      new Assignment(space, labels, start, pruned);
     const descent = descend(space, assignment, labels, start, settings, run);
     const { centers, gains, stopReason } = await descent.finally(() => assignment.close());
     const squares = await engine.run(costTask, { values: view.values, centers, labels }, run);

@@ -48,7 +48,8 @@ export async function chooseStart(space: Space, settings: Settings, restart: num
   }
   if (compat && initMode !== 'k-means++') return mllibStart(space, { ...settings, seed: seed + BigInt(restart) }, run);
   const key = randomKey(seed, 'start', restart);
-  if (initMode === 'auto' && k > 1) return refinedStart(space, k, settings.effort, key, run);
+  if (initMode === 'auto' && k > 1)
+    return space.engine.sparse?.start(space, settings, key, run) ?? refinedStart(space, k, settings.effort, key, run);
   if (initMode === 'random') return { centers: await randomRows(space, k, key, run), method: 'random rows' };
   if (initMode === 'k-means-parallel')
     return { centers: await kMeansParallel(space, k, initSteps, key, run), method: 'k-means||' };

@@ -4,9 +4,10 @@ import { invalidData } from '../base/error.js';
 import { namePlace } from '../base/message.js';
 import { plural } from '../base/text.js';
 import { arrayType, type FloatArray, type Matrix, type Precision } from '../base/types.js';
+import { densify, isSparse, type SparseRows } from './sparse.js';
 
-/** One array a row, or a row-major matrix. */
-export type Rows = readonly ArrayLike<number>[] | Matrix;
+/** One array a row, a row-major matrix, or compressed sparse rows. */
+export type Rows = readonly ArrayLike<number>[] | Matrix | SparseRows;
 
 function show(value: unknown): string {
   return typeof value === 'string'
@@ -19,6 +20,7 @@ export function isList(value: unknown): value is ArrayLike<unknown> {
 }
 
 export function isEmpty(rows: unknown): boolean {
+  if (isSparse(rows)) return rows.offsets?.length === 1 && rows.values?.length === 0;
   return (Array.isArray(rows) ? rows : (rows as Matrix | undefined)?.values)?.length === 0;
 }
 
@@ -69,6 +71,7 @@ function flatten(rows: readonly unknown[], precision: Precision): Matrix {
 /** The result may share the caller's array, so it must only be read. */
 export function toMatrix(rows: Rows): Matrix {
   if (Array.isArray(rows)) return flatten(rows, naturalPrecision(rows));
+  if (isSparse(rows)) return densify(rows);
   const { values, dimensions } = (rows ?? {}) as Matrix;
   if (!isList(values)) {
     throw invalidData(

@@ -2,14 +2,29 @@ import { invalidOption } from '../base/checks.js';
 import { resolveOptions } from '../base/options.js';
 import { plural } from '../base/text.js';
 import type { Imputation, RunOptions } from '../base/types.js';
+import { host } from '../engine/host.js';
 import { checkRows } from '../engine/passes/check-rows.js';
 import { tableOfMatrix } from '../engine/storage/copy.js';
+import type { SparseMethods } from '../engine/task.js';
 import { expectWork } from '../engine/threads/schedule.js';
 import { naturalPrecision, type Rows, toMatrix, toWeights } from './arrays.js';
 import type { Contents, Dataset } from './dataset.js';
 import { type CompleteRows, completeRows, imputationFor } from './missing.js';
 import type { DatasetOptions } from './options.js';
 import { STORAGE_OPTIONS } from './options.js';
+
+declare module '../engine/host.js' {
+  interface Host {
+    /** Takes over rows that are given, or are to be stored, sparsely. A page has no sparse storage. */
+    storeRows?(rows: Rows, options: DatasetOptions, learned?: Imputation): Promise<Contents> | undefined;
+  }
+}
+
+declare module '../engine/storage/table.js' {
+  interface Table {
+    readonly sparse?: SparseMethods;
+  }
+}
 
 /** Rows in any form that the library takes. */
 export type Data = Rows | readonly object[] | Dataset;
@@ -27,6 +42,8 @@ export function nameColumns(columns: readonly string[] | undefined, dimensions: 
  */
 export async function contentsOfRows(rows: Rows, options: DatasetOptions, learned?: Imputation): Promise<Contents> {
   options.signal?.throwIfAborted();
+  const stored = host().storeRows?.(rows, options, learned);
+  if (stored) return stored;
   const began = performance.now();
   const { precision = naturalPrecision(rows), missing: policy = learned?.policy ?? 'error' } = resolveOptions(
     STORAGE_OPTIONS,

@@ -1,4 +1,12 @@
-import { COLUMNS, libraryOnly, type OptionSpec, type OptionsOf, type OptionTable, oneOf } from '../base/options.js';
+import {
+  COLUMNS,
+  libraryOnly,
+  type OptionSpec,
+  type OptionsOf,
+  type OptionTable,
+  oneOf,
+  SWITCH,
+} from '../base/options.js';
 import type { MissingPolicy, Precision, RunOptions } from '../base/types.js';
 
 /** How rows are held, wherever they come from. The defaults depend on that. */
@@ -14,6 +22,12 @@ export const STORAGE_OPTIONS = {
     group: 'fitting',
     valueName: 'type',
     help: 'store rows as f64 (default) or f32',
+  },
+  sparse: {
+    kind: SWITCH,
+    group: 'fitting',
+    help: 'store only the values that are not 0 (default: for sparse input over 1 GB when dense)',
+    helpWhenOff: 'store every value',
   },
 } satisfies OptionTable;
 

@@ -1,4 +1,5 @@
 // What the clusters are, and whether they are real.
+
 import { rowsByCode } from '../base/buckets.js';
 import { range, sum } from '../base/lists.js';
 import { checkOption } from '../base/options.js';
@@ -9,6 +10,7 @@ import { type ScoreDetail, scorePartition } from '../cluster/scores/internal.js'
 import { type Silhouette, standardSilhouette } from '../cluster/scores/silhouette.js';
 import { type AnnotationOptions, type Annotations, annotationsOf } from '../dataset/annotations.js';
 import type { Data } from '../dataset/create.js';
+import { textSupport } from '../dataset/text.js';
 import type { Shape } from '../engine/task.js';
 import type { ApplyOptions } from '../model/apply.js';
 import type { KMeansModel } from '../model/model.js';
@@ -117,11 +119,15 @@ export async function describeClusters(
   const labels = contents.table.readIntegers(partition.labels);
   const members = rowsByCode(labels, sizes.length);
   const size = sampleSize(space.shape, sizes.length);
-  const sample = await sampleClusters(space.engine, members, { values: space.view.values, ...size }, run);
-  const silhouette = await silhouetteOf(clustered, detail, sample, run);
+  const { sparse } = space.engine;
+  const study = async (sample: Sample, centers: Float64Array) => ({
+    silhouette: await silhouetteOf(clustered, detail, sample, run),
+    distinctGroups: await findDistinctGroups(sample, centers, run),
+    columns: sparse ? [] : await describeColumns(clustered, sample, members, run),
+  });
+  const { silhouette, distinctGroups, columns } = await (sparse?.withSample(clustered, members, size, run, study) ??
+    study(await sampleClusters(space.engine, members, { values: space.view.values, ...size }, run), partition.centers));
   const { typical, outliers } = await findExtremes(clustered, labels, run);
-  const distinctGroups = await findDistinctGroups(sample, partition.centers, run);
-  const columns = await describeColumns(clustered, sample, members, run);
   const categories = [...(contents.categories ?? []), ...(label ? [label] : [])];
   const total = sum(weights);
   const facts = {
@@ -129,7 +135,7 @@ export async function describeClusters(
     categories: categories.map((each) => describeCategory(each, members)),
     rowShares: Array.from(weights, (weight) => weight / total),
   };
-  const hasVector = columns.some(({ medians }) => !medians);
+  const hasVector = sparse || columns.some(({ medians }) => !medians);
   const clusters = sizes.map((rows, at) => {
     const cost = partition.errors[at] * space.costScale;
     const meanCost = cost / weights[at];
@@ -160,6 +166,8 @@ export async function describeClusters(
   };
   renumberRows(description, (rows) => inputRowsOf(contents.keptRows, rows));
   addWords(clusters, facts);
+  if (state.text) textSupport().addTerms(clusters, state.columns, partition.moments);
+  else await sparse?.addColumns(clustered, clusters, run);
   if (options.stability) description.stability = await measureStability(contents.table, labels, state, options);
   return description;
 }

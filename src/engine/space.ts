@@ -35,6 +35,9 @@ export interface SpaceOptions extends RunOptions {
   nameRow?: (row: number) => Message;
 }
 
+/** Sparse rows have no int16 copy. */
+const NO_FRAME = { origin: new Float64Array(0), scale: 1 };
+
 /** One huge or tiny value would add folds for all the bits between it and the rest, so a wide range gets a closer look. */
 async function withBands(engine: Engine, slot: Slot, extent: Extent, run: RunOptions): Promise<Extent> {
   if (chooseGrid(engine.shape.rows, 1, extent).magic.length < 3) return extent;
@@ -50,8 +53,8 @@ async function finishSpace(
   const { shape } = engine;
   const { rows, dimensions, weighted, precision } = shape;
   const isCosine = distanceMeasure === 'cosine';
-  const frame = await chooseFrame(engine, values, run);
-  return intoSlot(engine, claimArena(0).kernel.quantizedBytes(dimensions), async (quantized) => {
+  const frame = engine.sparse ? NO_FRAME : await chooseFrame(engine, values, run);
+  return intoSlot(engine, engine.sparse ? 0 : claimArena(0).kernel.quantizedBytes(dimensions), async (quantized) => {
     const view = { values, quantized, frame };
     const ranges = await (isCosine ? engine.run(valueRangeTask, view, run) : checkRows(engine, run, view));
     const extent = await withBands(engine, values, ranges.values, run);
@@ -88,7 +91,9 @@ async function buildSpace(engine: Engine, distanceMeasure: DistanceMeasure, opti
     if (zeroRow < Infinity) throw zeroVectorError((options.nameRow ?? place)(zeroRow));
     return finishSpace(engine, distanceMeasure, into, options);
   };
-  return options.inPlace ? normalizeInto(VALUES) : intoSlot(engine, rowBytes(engine.shape), normalizeInto);
+  return options.inPlace
+    ? normalizeInto(VALUES)
+    : intoSlot(engine, engine.sparse ? 0 : rowBytes(engine.shape), normalizeInto);
 }
 
 const spaces = new WeakMap<Engine, Partial<Record<DistanceMeasure, Promise<Space>>>>();

@@ -64,9 +64,14 @@ export interface Job<Request, Result> {
 export type AnyTask = Task<never, unknown>;
 export type AnyJob = Job<never, unknown>;
 
+/** What sparse rows do in their own way. src/sparse/methods.ts lists it. */
+// biome-ignore lint/suspicious/noEmptyInterface: it is declared in full where it is implemented.
+export interface SparseMethods {}
+
 /** Rows that answer passes. This is all that `cluster` knows of them, whether they are local or on a Spark cluster. */
 export interface Engine {
   readonly shape: Shape;
+  readonly sparse?: SparseMethods;
   run<Request, Result>(task: Task<Request, Result>, request: Request, options?: RunOptions): Promise<Result>;
   /** A new slot, not cleared. */
   allocate(bytesPerRow: number): Promise<Slot>;

@@ -115,6 +115,7 @@ export async function contentsOfData(rows: Rows | readonly object[], options: Op
   // Rows are dropped or filled only once it is known which columns matter.
   const { missing = options.preset === 'auto' ? 'fill' : 'error' } = resolveOptions(STORAGE_OPTIONS, options);
   const read = await contentsOfRows(rows as Rows, { ...options, missing: 'error' });
+  if (read.table.sparse) return read;
   let chosen: Contents | undefined;
   try {
     chosen = await rechoose(read, options, missing);

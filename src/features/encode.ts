@@ -45,6 +45,7 @@ export async function rawTable(
   });
   const columns = names.map((name) => places.get(name) ?? 0);
   const table = await copyTable(contents.table, { ...selection, columns }, run);
+  if (coded.length === 0) return table;
   const { arrays, width } = valuesOf(table);
   let firstRow = 0;
   for (const values of arrays) {

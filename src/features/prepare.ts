@@ -32,7 +32,9 @@ function needsChoosing({ choice }: Contents, { preset, categories }: PrepareOpti
 /** False when the options ask for nothing, or for what has already been done. */
 export function needsPreparing(contents: Contents, options: PrepareOptions & TextOptions): boolean {
   if (contents.text || options.text !== undefined) return textSupport().checkPrepared(contents, options);
-  const { preparation, encoding } = contents;
+  const { preparation, encoding, table } = contents;
+  table.sparse?.refusePreparation(options);
+  if (table.sparse) return false;
   if (!wantsPreparation(options) && !needsChoosing(contents, options)) return !!encoding && !preparation;
   // Rows whose categories have only been made indicators can still be prepared.
   if (!preparation || preparation === encoding) return true;

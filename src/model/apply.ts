@@ -1,6 +1,8 @@
 // Brings rows into the space that a model's centres are in.
+
 import { listSome, matchName, quoted } from '../base/columns.js';
 import { invalidData } from '../base/error.js';
+import { extent } from '../base/lists.js';
 import type { Message } from '../base/message.js';
 import { place } from '../base/message.js';
 import type { Matrix, Precision, RunOptions } from '../base/types.js';
@@ -10,6 +12,7 @@ import { type Contents, contentsOf, Dataset } from '../dataset/dataset.js';
 import { inputRowOf } from '../dataset/missing.js';
 import type { DatasetOptions } from '../dataset/options.js';
 import { areRecords } from '../dataset/records.js';
+import { isSparse, type SparseRows } from '../dataset/sparse.js';
 import { textSupport } from '../dataset/text.js';
 import { checkMagnitude } from '../engine/passes/check-rows.js';
 import { openSpace, type Space, type SpaceOptions } from '../engine/space.js';
@@ -70,6 +73,7 @@ async function conformDataset(state: ModelState, contents: Contents, options: Ap
   const weights = toWeights(options.weights, table.shape.rows);
   const names = isPrepared ? columns : findInputColumns(state, contents);
   if (state.preparation && !isPrepared) {
+    table.sparse?.refusePreparation();
     const selection = { precision: rawPrecision(state), weights };
     const raw = await rawTable(contents, names, inputsOf(state).preparation, selection, options);
     return applyPreparationOf(state, raw, options);
@@ -88,6 +92,15 @@ export class CodedRows implements Matrix {
     this.values = values;
     this.dimensions = dimensions;
   }
+}
+
+/** Whether these are sparse rows that need not be made dense for the model. */
+function isTakenWhole(state: ModelState, data: Data): data is SparseRows {
+  return (
+    isSparse(data) &&
+    !state.preparation &&
+    layoutFor(inputsOf(state), data.dimensions, 'the rows have').length === data.dimensions
+  );
 }
 
 /** Lends `data` as the model sees it: its columns found, prepared, and rounded to its precision. */
@@ -109,8 +122,8 @@ export async function withConformed<Result>(
     const inputs = inputsOf(state);
     const { missing = inputs.imputation?.policy ?? (areRecords(data) ? 'drop' : 'error') } = options;
     contents = await contentsOfRows(
-      data instanceof CodedRows ? data : rawMatrix(inputs, data),
-      { ...options, missing, columns: undefined, precision: rawPrecision(state) },
+      data instanceof CodedRows || isTakenWhole(state, data) ? data : rawMatrix(inputs, data),
+      { ...options, missing, sparse: undefined, columns: undefined, precision: rawPrecision(state) },
       inputs.imputation,
     );
     if (state.preparation) await checked(contents, options);
@@ -119,7 +132,7 @@ export async function withConformed<Result>(
   const isCopy = !(data instanceof Dataset && table === contents.table);
   try {
     const space = await openSpace(table, state.distanceMeasure, spaceOptions(contents, isCopy, options));
-    const largest = state.clusterCenters.flat().reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    const largest = extent(state.clusterCenters.flatMap(extent).map(Math.abs))[1];
     if (state.distanceMeasure === 'euclidean')
       checkMagnitude('The centres', largest, space.shape.dimensions, space.weightBound);
     return await use(space, table, contents);

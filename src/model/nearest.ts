@@ -43,20 +43,22 @@ export async function measureDistances(
   { shape, view, distanceMeasure }: Space,
   table: Table,
   centers: Float64Array,
-  { signal }: RunOptions,
+  run: RunOptions,
   labels?: Int32Array,
 ): Promise<Float64Array> {
   const d = shape.dimensions;
   const width = labels ? 1 : centers.length / d;
   ensureRoom(8 * width * shape.rows, 'Holding the distances');
+  const distanceOf = (squared: number): number => (distanceMeasure === 'cosine' ? squared / 2 : Math.sqrt(squared));
+  if (table.sparse) return (await table.sparse.squaredDistances(view.values, centers, run, labels)).map(distanceOf);
   const distances = new Float64Array(width * shape.rows);
   for (const { buffer, address, rows, firstRow } of table.blocks()) {
     const values = new (arrayType(shape.precision))(buffer, address(view.values), rows * d);
     for (let row = 0; row < rows; row++) {
-      if (row % 256 === 255 && shouldYield()) await checkpoint(signal);
+      if (row % 256 === 255 && shouldYield()) await checkpoint(run.signal);
       for (let index = 0; index < width; index++) {
         const squared = squaredDistance(values, row * d, centers, (labels ? labels[firstRow + row] : index) * d, d);
-        distances[(firstRow + row) * width + index] = distanceMeasure === 'cosine' ? squared / 2 : Math.sqrt(squared);
+        distances[(firstRow + row) * width + index] = distanceOf(squared);
       }
     }
   }

@@ -15,6 +15,8 @@ export interface ClusterSample {
   starts: number[];
   /** Each cluster's rows in the whole data set. */
   sizes: number[];
+  /** Measures the pairs, where `values` are not the rows themselves. */
+  forEachPiece?: typeof forEachPiece;
 }
 
 export interface Silhouette {
@@ -72,7 +74,7 @@ async function meanDistances(sample: ClusterSample, run: RunOptions): Promise<Me
     other[row] = mean;
     neighbour[row] = cluster;
   };
-  await forEachPiece(sample, run, ({ start, end, byCluster, byRow }) => {
+  await (sample.forEachPiece ?? forEachPiece)(sample, run, ({ start, end, byCluster, byRow }) => {
     const cluster = labels[start];
     const padded = byCluster.length / (sizes.length - cluster);
     for (let row = start; row < end; row++) {

@@ -59,7 +59,8 @@ export interface Selection {
 
 /** A copy of chosen rows and columns. */
 export function copyTable(table: Table, selection: Selection, run: RunOptions): Promise<Table> {
-  const { shape } = table;
+  const { shape, sparse } = table;
+  if (sparse) return sparse.copy(selection, run);
   const { rows, columns = range(shape.dimensions), precision = shape.precision, weights } = selection;
   const fill: Fill = (valuesOut, weightsOut, first, count) => {
     let [done, out] = [0, 0];

@@ -2,6 +2,7 @@ import { availableParallelism, freemem } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Host, WorkerEvents, WorkerHandle } from '../../engine/host.js';
 import { nodeWorkerSource } from '../../generated/node-worker.js';
+import { storeRows } from '../../sparse/create.js';
 import { cpuQuota, memoryHeadroom } from './cgroup.js';
 import { detectWideVectors } from './wide-vectors.js';
 
@@ -46,6 +47,7 @@ export const nodeHost: Host = {
   spawn,
   freeBytes,
   copy,
+  storeRows,
   yieldToEventLoop: () => new Promise((resolve) => setImmediate(resolve)),
   later: (callback, milliseconds) => void setTimeout(callback, milliseconds).unref(),
 };

@@ -8,9 +8,10 @@ import { profileTasks } from '../../features/profile-tasks.js';
 import { featureTasks } from '../../features/tasks.js';
 import { formatJobs } from '../../formats/jobs.js';
 import { ingestJobs } from '../../ingest/table/jobs.js';
+import { sparseTasks } from '../../sparse/tasks.js';
 
 const answer = createServer(
-  [...engineTasks, ...clusterTasks, ...featureTasks, ...profileTasks, ...describeTasks],
+  [...engineTasks, ...clusterTasks, ...featureTasks, ...profileTasks, ...describeTasks, ...sparseTasks],
   [...ingestJobs, ...extractJobs, ...formatJobs],
   (reply, transfer) => parentPort?.postMessage(reply, transfer),
 );
