@@ -46,7 +46,9 @@ async function screen(native, peers, request) {
   for (const peer of peers) {
     timings[peer] = { median: await native.call('iterate', { ...request, peer, step: SCREENING.step }) };
   }
-  return peers.filter((peer) => !isOutpaced(peer, timings, SCREENING.slowdown));
+  // SuperKMeans prunes among many centres, after a fixed cost that a part of the rows cannot repay.
+  const isExempt = (peer) => peer === 'superkmeans' && request.start.length >= 100;
+  return peers.filter((peer) => isExempt(peer) || !isOutpaced(peer, timings, SCREENING.slowdown));
 }
 
 async function lastFit(native, peer) {
