@@ -14,7 +14,7 @@ export const LINE: usize = 64;
 export const PANEL_STEPS: usize = 0;
 export const PANEL_SQUARES: usize = LINE;
 const PANEL_PAIRS: usize = 2 * LINE;
-/** Room for the lines that full-scan.ts keeps about a panel. */
+/** Room for the lines that rank-panel.ts keeps about a panel. */
 export const LANES_BYTES: usize = 16 * LINE;
 
 /** Copies the first `count` listed rows, rounded up to four, into `work.panel`. */

@@ -120,7 +120,7 @@ export class Workspace {
   /** The results of `rankTwoNearest`. */
   topTwo: usize;
 
-  // For a panel of 16 rows: see panel.ts and full-scan.ts.
+  // For a panel of 16 rows: see panel.ts and rank-panel.ts.
   panel: usize;
   panelDots: usize;
   lanes: usize;
@@ -178,7 +178,7 @@ export class CenterHeader {
   position: i32;
 }
 
-/** What full-scan.ts needs of each position. */
+/** What rank-panel.ts needs of each position. */
 @unmanaged
 export class PositionHeader {
   factor: f32;

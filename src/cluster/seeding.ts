@@ -2,6 +2,7 @@
 import { highest, range } from '../base/lists.js';
 import { type RandomKey, randomKey } from '../base/random.js';
 import type { RunOptions } from '../base/types.js';
+import { checkpoint, shouldYield } from '../engine/host.js';
 import { gatherRows } from '../engine/passes/gather.js';
 import { approachTask, type DrawRequest, drawTask, trialTask } from '../engine/passes/seeding.js';
 import { withSlots } from '../engine/slots.js';
@@ -17,7 +18,9 @@ import { partitionRows, runLloyd } from './lloyd.js';
 async function draw(space: Space, request: Omit<DrawRequest, 'noise'>, run: RunOptions): Promise<Float64Array[]> {
   const { engine, view, noise, shape } = space;
   const rows = (await engine.run(drawTask, { ...request, noise }, run)).map(({ row }) => row);
+  if (shouldYield()) await checkpoint(run.signal);
   const { values } = await gatherRows(engine, rows, { values: view.values }, run);
+  if (shouldYield()) await checkpoint(run.signal);
   const centers = space.distanceMeasure === 'cosine' ? unitCenters(values, shape.dimensions) : values;
   return rows.map((_, index) => centerAt(centers, shape.dimensions, index));
 }

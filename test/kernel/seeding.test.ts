@@ -24,7 +24,7 @@ it.each([
   ['cost', true, 2 ** 32 - 9000],
   ['weight', true, 2 ** 40],
   ['weight', false, 0],
-])('draws by %s (weighted: %s, from row %d) what a race of every row would', async (by, weighted, firstRow) => {
+])('draws by %s (weighted: %s, from row %d) what ranking every row would', async (by, weighted, firstRow) => {
   const rows = uniformRows(20_003, 1).map(([value]) => [value ** -2]);
   const random = seededRandom(3);
   const weights = weighted ? rows.map(() => 10 ** (6 * random() - 3)) : undefined;
@@ -32,9 +32,9 @@ it.each([
   table.firstRow = firstRow;
   const key = randomKey(7);
   const massOf = (row) => (weights?.[row] ?? 1) * (by === 'cost' ? rows[row][0] ** 2 : 1);
-  const race = rows.map((_, row) => [-Math.log1p(-uniformAt(key, firstRow + row)) / massOf(row), firstRow + row]);
+  const keys = rows.map((_, row) => [-Math.log1p(-uniformAt(key, firstRow + row)) / massOf(row), firstRow + row]);
   const drawn = await table.run(drawTask, { count: 200, closest, noise: 0, rule: { by, key } });
-  const winners = race.sort(([left], [right]) => left - right).slice(0, 200);
+  const winners = keys.sort(([left], [right]) => left - right).slice(0, 200);
   expect(drawn.map(({ row }) => row)).toEqual(winners.map(([, row]) => row));
 });
 

@@ -8,6 +8,8 @@ import { defineTask, filterNanos, mergeNothing, rowNanos, type View } from './de
 import { lowestRanked, type Ranked, Shortlist } from './shortlist.js';
 
 const BLOCK_ROWS = 4096;
+/** Keeping the shortlist sorted is most of the work when thousands of rows are drawn. */
+const NANOS_PER_DRAWN_ROW = 1500;
 
 interface ApproachRequest {
   values: Slot;
@@ -133,7 +135,10 @@ function offerBlock(
 /** Up to `count` rows, without replacement. */
 export const drawTask: Task<DrawRequest, Ranked[]> = defineTask({
   name: 'draw',
-  plan: ({ accept }) => ({ nanosPerRow: accept ? 4 : 2, blockRows: BLOCK_ROWS }),
+  plan: ({ accept, count }, { rows }) => ({
+    nanosPerRow: (accept ? 4 : 2) + (count * NANOS_PER_DRAWN_ROW) / rows,
+    blockRows: BLOCK_ROWS,
+  }),
   scratch: (_, { dimensions }) => ({ center: dimensions * 8, list: (BLOCK_ROWS + 4) * 4 }),
   run(slice, request, at, isFloat32): Ranked[] {
     const { kernel, buffer, blocks, shape } = slice;
