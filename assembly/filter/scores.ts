@@ -16,13 +16,23 @@ export function addDot(sum: v128, left: v128, right: v128): v128 {
   return i32x4.add(sum, i32x4.dot_i16x8_s(left, right));
 }
 
-/** One row's scores against a tile, or against its first half. */
-function storeScores(out: usize, row: usize, tile: usize, low: v128, high: v128, isHalf: bool): void {
+/** A row's scores from its dot products with both halves of a tile, or if `isHalf` with the first. */
+function storeScores(
+  out: usize,
+  row: usize,
+  low: v128,
+  high: v128,
+  lowFactors: v128,
+  highFactors: v128,
+  lowSquares: v128,
+  highSquares: v128,
+  isHalf: bool,
+): void {
   const step = v128.load32_splat(row);
   const square = v128.load32_splat(row, 4);
-  const first = scoreOf(low, step, square, v128.load(tile), v128.load(tile, 32));
+  const first = scoreOf(low, step, square, lowFactors, lowSquares);
   if (isHalf) v128.store(out, first);
-  else storeBoth(out, first, scoreOf(high, step, square, v128.load(tile, 16), v128.load(tile, 48)));
+  else storeBoth(out, first, scoreOf(high, step, square, highFactors, highSquares));
 }
 
 /**
@@ -105,15 +115,24 @@ function scoreTiles(
       atTile += 32;
       atNext += 32;
     } while (atTile !== last);
-    inline.always(storeScores(out, a, tile, a0, a1, centers === 4));
-    inline.always(storeScores(out + line, b, tile, b0, b1, centers === 4));
-    inline.always(storeScores(out + 2 * line, c, tile, c0, c1, centers === 4));
-    inline.always(storeScores(out + 3 * line, d, tile, d0, d1, centers === 4));
+    const isHalf = centers === 4;
+    let factors0 = v128.load(tile);
+    let factors1 = v128.load(tile, 16);
+    let squares0 = v128.load(tile, 32);
+    let squares1 = v128.load(tile, 48);
+    inline.always(storeScores(out, a, a0, a1, factors0, factors1, squares0, squares1, isHalf));
+    inline.always(storeScores(out + line, b, b0, b1, factors0, factors1, squares0, squares1, isHalf));
+    inline.always(storeScores(out + 2 * line, c, c0, c1, factors0, factors1, squares0, squares1, isHalf));
+    inline.always(storeScores(out + 3 * line, d, d0, d1, factors0, factors1, squares0, squares1, isHalf));
     if (centers > 8) {
-      inline.always(storeScores(out + 32, a, next, a2, a3, false));
-      inline.always(storeScores(out + line + 32, b, next, b2, b3, false));
-      inline.always(storeScores(out + 2 * line + 32, c, next, c2, c3, false));
-      inline.always(storeScores(out + 3 * line + 32, d, next, d2, d3, false));
+      factors0 = v128.load(next);
+      factors1 = v128.load(next, 16);
+      squares0 = v128.load(next, 32);
+      squares1 = v128.load(next, 48);
+      inline.always(storeScores(out + 32, a, a2, a3, factors0, factors1, squares0, squares1, false));
+      inline.always(storeScores(out + line + 32, b, b2, b3, factors0, factors1, squares0, squares1, false));
+      inline.always(storeScores(out + 2 * line + 32, c, c2, c3, factors0, factors1, squares0, squares1, false));
+      inline.always(storeScores(out + 3 * line + 32, d, d2, d3, factors0, factors1, squares0, squares1, false));
     }
     out += 4 * line;
     list += 16;
