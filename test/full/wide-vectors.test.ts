@@ -16,6 +16,8 @@ function run(node, args, options = {}) {
   return stdout;
 }
 
+let narrowBits: string | undefined;
+
 describe.skipIf(!canInstallNode).each(WIDE_VERSIONS)('Node %s', (version) => {
   let node: string;
   beforeAll(() => {
@@ -30,7 +32,8 @@ describe.skipIf(!canInstallNode).each(WIDE_VERSIONS)('Node %s', (version) => {
 
   test('gives the same bits under the flag as this Node does without it', () => {
     const script = 'test/full/wide-bits.mjs';
-    expect(run(node, [WIDE_FLAG, OPTIMISE_AT_ONCE, script])).toBe(run(process.execPath, [script]));
+    narrowBits ??= run(process.execPath, [script]);
+    expect(run(node, [WIDE_FLAG, OPTIMISE_AT_ONCE, script])).toBe(narrowBits);
   });
 
   test('widens the dot products in the command, unless the environment says no', () => {
@@ -49,13 +52,13 @@ describe.skipIf(!canInstallNode).each(WIDE_VERSIONS)('Node %s', (version) => {
       'a,b',
     ];
     const codeWith = (setting) => run(node, args, { cwd, env: { ...process.env, WASMEANS_WIDE_VECTORS: setting } });
-    // The three inner loops each have eight wide products between two jumps, and neither a narrow one nor a spill.
+    // The four inner loops each have eight wide products between two jumps, and neither a narrow one nor a spill.
     const isWideLoop = (body) => body.split('vpmaddwd ymm').length === 9 && !/vpmaddwd xmm|vmovups/.test(body);
     expect(
       codeWith('')
         .split(/ j[a-z]+ /)
         .filter(isWideLoop).length,
-    ).toBeGreaterThanOrEqual(3);
+    ).toBeGreaterThanOrEqual(4);
     const narrow = codeWith('0');
     expect([narrow.includes('vpmaddwd xmm'), narrow.includes('vpmaddwd ymm')]).toEqual([true, false]);
   });
