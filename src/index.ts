@@ -1,7 +1,9 @@
 import { useHost } from './engine/host.js';
+import { supplyText } from './files/text.js';
 import { nodeHost } from './hosts/node/host.js';
 
 useHost(nodeHost);
+supplyText();
 
 export type { ColumnList } from './base/columns.js';
 export { type ErrorCode, WasmeansError } from './base/error.js';

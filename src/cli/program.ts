@@ -90,6 +90,7 @@ export async function runProgram(args: string[]): Promise<void> {
       const command = program.command(entry.name).description(entry.summary);
       if (entry === chosen) (await entry.load()).define(command);
     }
+    if (chosen) (await import('../files/text.js')).supplyText();
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
     process.exitCode = explain(error, chosen?.name);

@@ -1,3 +1,6 @@
+import type { RunOptions } from '../base/types.js';
+import type { Contents } from '../dataset/dataset.js';
+
 /** A row that stands for a cluster, or stands out from it. */
 export interface NotableRow {
   /** Counts the input's data rows from 0, dropped ones included. */
@@ -26,7 +29,9 @@ export interface ClusterDescription {
   standardSilhouette: number | null;
   /** What sets it apart, as phrases with semicolons between them. */
   description: string;
-  /** Arithmetic means in the input's units. */
+  /** Where there is text: the terms that set it apart, most telling first. */
+  terms?: string[];
+  /** Arithmetic means in the input's units. For text, the mean TF-IDF of each of `terms`. */
   means: Record<string, number | null>;
   /** Left out for the coordinates of a vector. A large cluster's are those of a sample of its rows. */
   medians: Record<string, number | null>;
@@ -53,4 +58,11 @@ export interface Description {
   distinctGroups: number[][];
   /** With the option `stability`: each cluster's mean Jaccard index with its best match in refits on resamples. */
   stability?: number[];
+}
+
+declare module '../dataset/text.js' {
+  interface TextSupport {
+    /** Quotes the typical rows of text or vectors, and gives vectors their terms, where `data` still leads to text. */
+    addCaptions(fits: Description[], data: unknown, contents: Contents, options: RunOptions): Promise<void>;
+  }
 }

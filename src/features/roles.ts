@@ -113,6 +113,8 @@ function judgeNumbers({ name, isFirst, isPadded, isTerm }: Candidate, values: Nu
   return measure;
 }
 
+export const SENTENCES = 'it holds sentences';
+
 const WRITTEN_DATE = /^(\d{4}[-/]\d\d?\b|\d\d?[-/. ](\d\d?|\p{L}{3,})[-/. ]\d\d|\p{L}{3,} \d\d?, \d{4}|\d\d?:\d\d)/u;
 
 export function judgeTexts(column: Categories): Verdict {
@@ -126,8 +128,9 @@ export function judgeTexts(column: Categories): Verdict {
   if (!meanings.has(undefined) && (meanings.size > 1 || texts[0].length > 1)) return verdict('flag', 'it is yes or no');
   if (most(WRITTEN_DATE)) return verdict('date', 'it holds dates or times');
   const isVaried = levels.length > Math.min(MAX_LEVELS, count / 2);
-  if (isVaried && sum(texts.map((text) => text.split(' ').length)) > 4 * texts.length)
-    return verdict('text', 'it holds sentences');
+  // Thai, Chinese and Japanese have no spaces, and about a word to three characters.
+  const words = sum(texts.map((text) => text.split(/ |[\u0e00-\u0e7f\u3040-\u9fff]{3}/).length));
+  if (isVaried && words > 4 * texts.length) return verdict('text', SENTENCES);
   const hint = hintOf(column.name);
   if (hint === 'code' && levels.length > MAX_LEVELS) return verdict('code', 'its name says so');
   if (count > 2 && levels.length > 0.9 * count) return verdict('id', 'it names the rows');

@@ -1,4 +1,5 @@
 import { existsSync, readdirSync } from 'node:fs';
+import { listSome, quoted } from '../base/columns.js';
 import { WasmeansError } from '../base/error.js';
 import { checkOption, oneOf } from '../base/options.js';
 import { writeFolder, writeOutput } from '../formats/output.js';
@@ -35,10 +36,16 @@ async function checkReplaceable(folder: string): Promise<void> {
 
 /** Saves a model whole or not at all. An earlier model at that path is replaced. */
 export async function saveModel(model: KMeansModel, path: string, options: SaveModelOptions = {}): Promise<void> {
-  internalsOf(model);
+  const { text } = internalsOf(model).state;
   const { signal, format = /\.pmml$/i.test(path) ? 'pmml' : 'json' } = options;
   checkOutput(path, { folder: checkOption('format', MODEL_FORMAT, format) === 'spark' });
   if (format === 'json') return writeOutput(path, renderJson(model), { signal });
+  if (text) {
+    throw new WasmeansError(
+      'INVALID_MODEL',
+      `A model of the text of ${listSome(text.columns.map(quoted))} cannot be saved as ${format === 'pmml' ? 'PMML' : 'a Spark model'}, which would not weigh its terms alike; save it as JSON.`,
+    );
+  }
   if (format === 'pmml') return writeOutput(path, (await import('../formats/pmml.js')).toPmml(model), { signal });
   await checkReplaceable(path);
   await writeFolder(path, (await import('../formats/spark/write.js')).sparkModelFiles(model), { signal });

@@ -1,4 +1,5 @@
 import { COLUMNS, type OptionTable, SWITCH, TEXT } from '../base/options.js';
+import { TEXT_OPTIONS } from '../dataset/text-options.js';
 import { FIT_OPTIONS } from '../fit/options.js';
 import { FORMAT_OPTIONS } from '../ingest/options.js';
 import { CHOICE_OPTIONS } from '../ingest/table/options.js';
@@ -43,6 +44,7 @@ export const PIPELINE_OPTIONS = {
   ...FORMAT_OPTIONS,
   ...CHOICE_OPTIONS,
   ...FIT_OPTIONS,
+  ...TEXT_OPTIONS,
   columns: CHOICE_OPTIONS.columns,
 };
 

@@ -17,6 +17,7 @@ import { internalsOf, type KMeansModel, labelCoded } from '../model/model.js';
 import { type LabellingOptions, writeLabelledRows } from './labelled-rows.js';
 import { LevelReader } from './levels.js';
 import { ABSENT, type ColumnChoice, findModelColumns } from './model-columns.js';
+import { TextLabeller } from './predict-text.js';
 import type { RowResults } from './result-columns.js';
 
 export interface PredictOptions extends LabellingOptions, ColumnChoice, Pick<ReadOptions, 'where' | 'sample' | 'seed'> {
@@ -57,6 +58,13 @@ function zeroAbsent(batch: RowBatch, indices: number[]): RowBatch {
   return batch;
 }
 
+/** The test of whether a row meets `where` and is in the sample. */
+function chooserFor({ sample, seed = DEFAULT_SEED }: PredictOptions): (batch: RowBatch, row: number) => boolean {
+  const key = randomKey(seed, 'sample');
+  return ({ matches, firstRow }, row) =>
+    matches?.[row] !== 0 && (sample === undefined || uniformAt(key, firstRow + row) < sample);
+}
+
 /** Labels batches of rows, and keeps count of what was missing. */
 class Labeller {
   rows = 0;
@@ -66,7 +74,7 @@ class Labeller {
   private readonly options: PredictOptions;
   private readonly fills: number[] | undefined;
   private readonly missingCounts: number[];
-  private readonly isSampled: ((row: number) => boolean) | undefined;
+  private readonly isChosen: ReturnType<typeof chooserFor>;
 
   constructor(model: KMeansModel, names: string[], options: PredictOptions) {
     this.model = model;
@@ -74,9 +82,7 @@ class Labeller {
     this.options = options;
     this.fills = fillsFor(internalsOf(model).inputs, options.missing);
     this.missingCounts = names.map(() => 0);
-    const { sample, seed = DEFAULT_SEED } = options;
-    const key = randomKey(seed, 'sample');
-    this.isSampled = sample === undefined ? undefined : (row) => uniformAt(key, row) < sample;
+    this.isChosen = chooserFor(options);
   }
 
   async label(batch: RowBatch): Promise<RowResults> {
@@ -115,11 +121,11 @@ class Labeller {
 
   /** Moves the rows that get a label to the front of `numbers`, and returns their places in the batch. */
   private packUsableRows(batch: RowBatch): number[] {
-    const { rows, firstRow, numbers, matches } = batch;
+    const { rows, numbers } = batch;
     const width = this.names.length;
     const kept: number[] = [];
     for (let row = 0; row < rows; row++) {
-      if (matches?.[row] === 0 || this.isSampled?.(firstRow + row) === false) continue;
+      if (!this.isChosen(batch, row)) continue;
       const target = kept.length * width;
       let isWhole = true;
       for (let column = 0; column < width; column++) {
@@ -186,7 +192,9 @@ export async function writePredictions(
       );
     }
     const names = indices.map((column) => reader.columns[column]);
-    const labeller = new Labeller(model, names, options);
+    const labeller = state.text
+      ? new TextLabeller(model, indices, options, chooserFor(options))
+      : new Labeller(model, names, options);
     const levels = new LevelReader(inputs, indices, names);
     const numbers = levels.numbers.map((column) => Math.max(column, 0));
     const dates = dateInputs(inputs).map((column) => indices[column]);
@@ -196,9 +204,9 @@ export async function writePredictions(
       notices: [...reader.warnings, ...notices],
     });
     return {
-      request: { numbers, dates, where, cells: levels.texts },
+      request: state.text ? { where, cells: indices } : { numbers, dates, where, cells: levels.texts },
       names: state.names,
-      label: (batch) => labeller.label(levels.complete(zeroAbsent(batch, levels.numbers))),
+      label: (batch) => labeller.label(state.text ? batch : levels.complete(zeroAbsent(batch, levels.numbers))),
       // If the reader of a pipe leaves early, counts of the rows so far would only mislead.
       finish: () => void notices.push(...labeller.notices(), ...levels.notices()),
     };

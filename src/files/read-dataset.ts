@@ -1,16 +1,19 @@
 import { findColumns } from '../base/columns.js';
 import type { Contents } from '../dataset/dataset.js';
 import { Dataset } from '../dataset/dataset.js';
+import type { TextOptions } from '../dataset/text-options.js';
 import { checkPrepareOptions, inputPrecision, type PrepareOptions } from '../features/options.js';
 import { prepareContents } from '../features/prepare.js';
 import { checkPresetHeader, PRESET_INPUTS } from '../features/preset.js';
 import type { Inputs } from '../ingest/bytes/inputs.js';
 import { readTable } from '../ingest/read-table.js';
 import type { ReadOptions } from '../ingest/table/options.js';
+import { rememberReading } from './captions.js';
 import { openInput } from './open.js';
 import { ALL_OPTIONS } from './options.js';
+import { withStopWords } from './text.js';
 
-export interface ReadDatasetOptions extends ReadOptions, PrepareOptions {}
+export interface ReadDatasetOptions extends ReadOptions, PrepareOptions, TextOptions {}
 
 /** The preset takes its own columns, less any that are excluded. */
 function presetChoices(header: readonly string[], { exclude = [] }: ReadOptions): ReadOptions {
@@ -24,7 +27,8 @@ export async function readUnprepared(inputs: Inputs, options: ReadDatasetOptions
   const { preset } = checkPrepareOptions(options);
   const forHeader =
     preset === 'stackexchange' ? (header: readonly string[]) => presetChoices(header, options) : undefined;
-  const contents = await readTable(inputs, { ...options, precision: inputPrecision(options), forHeader }, openInput);
+  const reading = { ...(await withStopWords(options)), precision: inputPrecision(options), forHeader };
+  const contents = await readTable(inputs, reading, openInput);
   if (contents.provenance) contents.provenance.knownOptions = Object.keys(ALL_OPTIONS);
   return contents;
 }
@@ -42,5 +46,7 @@ export async function readDataset(
   input: string | readonly string[],
   options: ReadDatasetOptions = {},
 ): Promise<Dataset> {
-  return new Dataset(await readPrepared(input, options));
+  const contents = await readPrepared(input, options);
+  rememberReading(contents, input, options);
+  return new Dataset(contents);
 }

@@ -4,6 +4,7 @@ import type { Role } from '../base/types.js';
 import { unmetLimits } from '../cluster/sizes/limits.js';
 import type { Data } from '../dataset/create.js';
 import { type Contents, contentsOf, Dataset } from '../dataset/dataset.js';
+import { supplied } from '../dataset/text.js';
 import { fitCommand } from './command.js';
 import type { DescribedFit } from './evaluate.js';
 import { FIT_OPTIONS } from './options.js';
@@ -59,7 +60,9 @@ export async function exploreData(data: Data, given: SweepOptions = {}): Promise
       ? sweepSeries(series, firstKs(contents.table.shape.rows, options), options, (fits) => findsMore(fits, options))
       : sweepSeries(series, ks, options));
     const fit = result.runs.find(({ k }) => k === result.suggestedK) as DescribedFit;
-    const command = fitCommand(contents.provenance?.inputs ?? ['data.csv'], fit.k, FIT_OPTIONS, options);
+    await supplied.text?.addCaptions(result.runs, data, contents, options);
+    const flags = { ...FIT_OPTIONS, ...supplied.text?.options };
+    const command = fitCommand(contents.provenance?.inputs ?? ['data.csv'], fit.k, flags, options);
     return { ...result, roles: rolesOf(contents), fit, command };
   });
 }

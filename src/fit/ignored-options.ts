@@ -4,6 +4,7 @@ import type { Message } from '../base/message.js';
 import { msg, option } from '../base/message.js';
 import type { ClusterOptions } from '../cluster/options.js';
 import type { Contents } from '../dataset/dataset.js';
+import { supplied } from '../dataset/text.js';
 import { FIT_OPTIONS } from './options.js';
 
 /** Whether the rows could have come from a call that was given this list. */
@@ -20,7 +21,8 @@ function isChosenBy(list: ColumnList, { columns, preparation, provenance }: Cont
 
 /** A warning for each option that has no effect on a fit to these rows. */
 export function ignoredOptions(options: ClusterOptions & { columns?: ColumnList }, contents: Contents): Message[] {
-  const known = contents.provenance?.knownOptions ?? Object.keys(FIT_OPTIONS);
+  const known =
+    contents.provenance?.knownOptions ?? Object.keys({ ...FIT_OPTIONS, ...(contents.text && supplied.text?.options) });
   const warnings = Object.entries(options).flatMap(([name, value]): Message | Message[] => {
     if (value === undefined || known.includes(name)) return [];
     const guess = closest(known, name);

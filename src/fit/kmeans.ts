@@ -58,6 +58,7 @@ function stateOfFit(fit: Fit, { initialCenters: _, ...settings }: Settings, cont
     precision,
     preparation,
     imputation,
+    text: contents.text,
     rawColumns: contents.rawColumns,
     settings,
   };

@@ -5,11 +5,12 @@ import { CLUSTER_OPTIONS } from '../cluster/options.js';
 import type { Classes } from '../dataset/annotations.js';
 import type { DatasetOptions } from '../dataset/options.js';
 import { DATASET_OPTIONS } from '../dataset/options.js';
+import type { TextOptions } from '../dataset/text-options.js';
 import { type ArrangeOptions, DESCRIBE_OPTIONS } from '../describe/options.js';
 import type { PrepareOptions } from '../features/options.js';
 import { PREPARE_OPTIONS } from '../features/options.js';
 
-export interface KMeansOptions extends ClusterOptions, DatasetOptions, PrepareOptions, ArrangeOptions {}
+export interface KMeansOptions extends ClusterOptions, DatasetOptions, PrepareOptions, TextOptions, ArrangeOptions {}
 
 /** What the calls around a fit take. */
 export const SERIES_OPTIONS = {

@@ -10,6 +10,9 @@ import { type Keeping, keepChosen, listMissing } from '../features/encode.js';
 import { countLevels, flagOf } from '../features/levels.js';
 import { choiceOf } from '../features/options.js';
 import { judgeColumns } from '../features/roles.js';
+import { contentsOfCorpus } from '../text/contents.js';
+import { checkNoVocabulary, checkTextAlone, textColumns } from '../text/options.js';
+import { rolesBeside, textInstead } from '../text/roles.js';
 import type { Inputs } from './bytes/inputs.js';
 import { type Opener, openFiles } from './open-files.js';
 import { MISSING } from './records/cursor.js';
@@ -20,6 +23,7 @@ import { inputName, missingIn, noNumbers } from './table/errors.js';
 import { formatOf, type Joined, joinSources } from './table/join.js';
 import { lossNotices, markNotices, oddityNotices, suspicions } from './table/notices.js';
 import { checkReadOptions, type TableOptions } from './table/options.js';
+import { textReader } from './table/read-text.js';
 import { ColumnReader, type Loaded, type Purpose } from './table/settle.js';
 import { assignRoles } from './table/uses.js';
 
@@ -165,15 +169,49 @@ function inspect(reader: ColumnReader, loaded: Loaded, options: TableOptions): I
   return { contents: { ...contents, roles: judgeColumns(contents, reader.candidates(loaded)) }, columns };
 }
 
+/** `judged` is what the preset has made of the columns, if it was asked. */
+async function readText(
+  table: Joined,
+  columns: string[],
+  judged: ColumnRole[],
+  options: TableOptions,
+  purpose: Purpose,
+): Promise<Inspection> {
+  const { roles, categories, notices } = rolesBeside(judged, columns, options.text !== undefined);
+  const reader = textReader(table, columns, categories, options, purpose);
+  const loaded = await reader.read();
+  try {
+    const beside = contentsOf(reader, loaded);
+    checkRows(table, loaded, beside.provenance, options);
+    if (options.missing === 'error') checkComplete(reader, loaded, new Set());
+    beside.warnings.push(...notices, ...lossNotices(beside.provenance, loaded.counts));
+    return {
+      contents: await contentsOfCorpus({ ...beside, roles }, loaded.counts.corpus, columns, options),
+      columns: [],
+    };
+  } finally {
+    loaded.rows.dispose();
+  }
+}
+
 async function read(sources: readonly Source[], given: TableOptions, purpose: Purpose): Promise<Inspection> {
   const table = joinSources(sources, given);
   const options = { ...given, ...given.forHeader?.(table.columns) };
+  const named = options.text === undefined || purpose.inspects ? undefined : textColumns(table.columns, options.text);
+  if (named) checkTextAlone(options);
+  if (named && options.preset !== 'auto') return readText(table, named, [], options, purpose);
   const reader = new ColumnReader(table, assignRoles(table, options, purpose.inspects), options, purpose);
   let loaded = await reader.read();
   try {
     if (purpose.inspects) return inspect(reader, loaded, options);
     const all = contentsOf(reader, loaded);
     const choice = chooseColumns(all, judgeColumns(all, reader.candidates(loaded), options.preset === 'auto'), options);
+    const text = named ?? (options.preset === 'auto' ? textInstead(choice.roles, options) : []);
+    if (text.length > 0) {
+      loaded.rows.dispose();
+      return await readText(table, text, choice.roles, options, purpose);
+    }
+    checkNoVocabulary(options);
     const used = new Set(choice.roles.flatMap((role) => (role.used ? role.column : [])));
     const features = loaded.features.filter((column) => used.has(table.columns[column]));
     const { counts } = loaded;
@@ -207,7 +245,8 @@ async function readInputs(inputs: Inputs, given: TableOptions, open: Opener, ins
       if (!(await widenSources(sources, error))) throw error;
       return read(sources, options, { inspects, isLarge });
     });
-    found.contents.timings.read = performance.now() - started;
+    const { weigh, ...timings } = found.contents.timings;
+    found.contents.timings = { ...timings, read: performance.now() - started - (weigh ?? 0), ...(weigh && { weigh }) };
     return found;
   } finally {
     close();

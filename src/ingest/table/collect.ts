@@ -4,6 +4,7 @@ import { msg, option } from '../../base/message.js';
 import type { FloatArray } from '../../base/types.js';
 import { type ShardSpace, viewSpace } from '../../engine/storage/shard.js';
 import type { Job } from '../../engine/task.js';
+import { TermCounter, type TermCounts } from '../../text/counter.js';
 import { Scanner } from '../csv/scanner.js';
 import { type Cursor, MISSING, type Oddities, type Reading, RecordCursor } from '../records/cursor.js';
 import { compileFilters } from '../records/filter.js';
@@ -65,6 +66,8 @@ export interface BatchResult {
   /** One for each of `roles.coded`. */
   categories: Coded[];
   outcome?: Float64Array;
+  /** The terms of `roles.text`, and for each stored row its row in them. */
+  text?: { counts: TermCounts; rows: Int32Array };
   evidence: Uint8Array;
   oddities: Oddities;
   /** The last stored row. */
@@ -141,6 +144,7 @@ class Collector {
   readonly groups: Coder | undefined;
   readonly categories: Coder[];
   readonly outcomes: Float64Array | undefined;
+  readonly terms: TermCounter | undefined;
   lastStart = 0;
   lastLine = 0;
   private readonly cursor: Cursor;
@@ -168,6 +172,7 @@ class Collector {
     this.groups = group < 0 ? undefined : new Coder(space.capacity, reading.naValues);
     this.categories = request.roles.coded.map(() => new Coder(space.capacity, reading.naValues));
     this.outcomes = outcome < 0 ? undefined : new Float64Array(space.capacity);
+    this.terms = request.roles.text && new TermCounter();
   }
 
   takeRow(): void {
@@ -198,6 +203,7 @@ class Collector {
     this.groups?.set(row, texts[roles.group]);
     for (let index = 0; index < this.categories.length; index++)
       this.categories[index].set(row, texts[roles.coded[index]]);
+    if (this.terms) this.countTerms(this.terms);
     if (this.outcomes) this.outcomes[row] = values[roles.outcome];
     if (weights) {
       weights[row] = values[roles.weight];
@@ -206,6 +212,14 @@ class Collector {
     }
     this.lastStart = cursor.start;
     this.lastLine = cursor.line;
+  }
+
+  private countTerms(terms: TermCounter): void {
+    for (const column of this.request.roles.text ?? []) {
+      const text = this.cursor.texts[column];
+      if (!this.request.reading.naValues.includes(text)) terms.add(text);
+    }
+    terms.endRow();
   }
 }
 
@@ -241,7 +255,8 @@ export function collect(request: CollectRequest<Piece | Records | Decoded>): Bat
   if (cursor instanceof Scanner) [result.bytes, result.lines] = [cursor.at, cursor.nextLine];
   const last = result.stored > 0 ? { line: collector.lastLine, cells: cursor.cells(collector.lastStart) } : undefined;
   const { labels: label, groups: group, categories, outcomes: outcome } = collector;
-  return { ...result, label, group, categories, outcome, last };
+  const text = collector.terms && { counts: collector.terms.finish(), rows: result.origins.map((_, row) => row) };
+  return { ...result, label, group, categories, outcome, text, last };
 }
 
 export const collectJob: Job<CollectRequest, BatchResult> = { name: 'collect', run: collect };

@@ -1,6 +1,7 @@
 import { type RandomKey, uniformAt } from '../../base/random.js';
 import type { Categories } from '../../dataset/dataset.js';
 import { type ShardSpace, viewSpace } from '../../engine/storage/shard.js';
+import { Corpus, keepTexts } from '../../text/vocabulary.js';
 import { placeIn } from '../readers/open.js';
 import type { Oddities } from '../records/cursor.js';
 import type { Source } from '../records/source.js';
@@ -69,6 +70,7 @@ export class ReadCounts {
   readonly groups = new Categoriser();
   readonly categories: Categoriser[] = [];
   readonly outcomes: Float64Array[] = [];
+  readonly corpus = new Corpus();
   last: { place: string; cells: string[] } | undefined;
   private bits = new Uint8Array(0);
 
@@ -85,7 +87,7 @@ export class ReadCounts {
     const { values, weights } = viewSpace(space);
     const { origins, label, group, outcome } = result;
     const codes = [label, group, ...result.categories].map((coded) => coded?.codes);
-    const besides = [origins, weights, outcome, ...codes].filter((array) => array !== undefined);
+    const besides = [origins, weights, outcome, result.text?.rows, ...codes].filter((array) => array !== undefined);
     let kept = 0;
     for (let row = 0; row < result.stored; row++) {
       if (uniformAt(key, this.inputRows + origins[row]) >= fraction) continue;
@@ -118,6 +120,8 @@ export class ReadCounts {
       this.categories[index].add(coded, rows);
     }
     if (result.outcome) this.outcomes.push(result.outcome.slice(0, rows));
+    const { text } = result;
+    if (text) this.corpus.add(rows < result.stored ? keepTexts(text.counts, text.rows.subarray(0, rows)) : text.counts);
     if (result.last) this.last = { place: place(result.last.line), cells: result.last.cells };
   }
 

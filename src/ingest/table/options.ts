@@ -4,6 +4,7 @@ import {
   numberThat,
   type OptionsOf,
   type OptionTable,
+  pickOptions,
   REPEATED,
   resolveOptions,
 } from '../../base/options.js';
@@ -11,6 +12,7 @@ import { runOptionsOf } from '../../base/run-options.js';
 import type { RunOptions } from '../../base/types.js';
 import { CLUSTER_OPTIONS } from '../../cluster/options.js';
 import { EXCLUDE_OPTION, STORAGE_OPTIONS } from '../../dataset/options.js';
+import { TEXT_OPTIONS, type TextOptions } from '../../dataset/text-options.js';
 import { checkPrepareOptions, type PrepareOptions } from '../../features/options.js';
 import { checkFormatOptions, type FormatOptions } from '../options.js';
 
@@ -55,7 +57,7 @@ export interface ReadOptions extends FormatOptions, OptionsOf<typeof CHOICE_OPTI
 }
 
 /** The preset, the scale and the categories bear on which columns are read. */
-export type TableOptions = ReadOptions & PrepareOptions;
+export type TableOptions = ReadOptions & PrepareOptions & TextOptions;
 
 /** Only the options that concern reading, checked. */
 export function checkReadOptions(options: TableOptions): TableOptions {
@@ -64,6 +66,7 @@ export function checkReadOptions(options: TableOptions): TableOptions {
     ...checkFormatOptions(options),
     ...choices,
     ...checkPrepareOptions(options),
+    ...pickOptions(TEXT_OPTIONS, options),
     ...runOptionsOf(options),
     forHeader: options.forHeader,
   };

@@ -20,6 +20,8 @@ export interface Roles {
   categories: number[];
   /** The columns whose text a reading turns into codes. */
   coded: number[];
+  /** The columns whose terms a reading counts. */
+  text?: number[];
   /** The columns that the file marks as its row index. They are not read unless they are asked for. */
   indexes: number[];
   filters: Filter[];

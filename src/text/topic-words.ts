@@ -1,11 +1,13 @@
 // The words that set one cluster's texts apart, for clusters of vectors whose columns say nothing.
+import { countTerms } from './counter.js';
+import { fillerAmong } from './filler.js';
+import { LISTED_TERMS } from './terms.js';
 
-const LISTED_WORDS = 6;
 /** A word must be in this many of the cluster's texts, and this many times as common there as in the others. */
 const [MIN_TEXTS, MIN_RATIO] = [3, 2.5];
 
 function wordsOf(text: string): Set<string> {
-  return new Set(text.toLowerCase().match(/[\p{L}\p{M}]{3,24}(?![\p{L}\p{M}])/gu));
+  return new Set(countTerms([[text]]).terms);
 }
 
 function countTexts(texts: Set<string>[]): Map<string, number> {
@@ -16,7 +18,7 @@ function countTexts(texts: Set<string>[]): Map<string, number> {
 
 /**
  * For each cluster's texts, its most telling words. A word scores (p − q) ln(p / q), where p and q are the shares of
- * the cluster's texts and of the others' that have it, so words that are common everywhere need no list.
+ * the cluster's texts and of the others' that have it.
  */
 export function tellingWords(clusters: string[][]): string[][] {
   const known = new Map<string, Set<string>>();
@@ -25,16 +27,17 @@ export function tellingWords(clusters: string[][]): string[][] {
   );
   const all = sets.flat() as Set<string>[];
   const everywhere = countTexts(all);
+  const isFiller = fillerAmong(everywhere.keys());
   return (sets as Set<string>[][]).map((texts) => {
     const scored = [...countTexts(texts)].flatMap(([word, count]) => {
       const inside = count / texts.length;
       const outside = ((everywhere.get(word) as number) - count + 1) / (all.length - texts.length + 1);
-      const isTelling = count >= MIN_TEXTS && inside >= MIN_RATIO * outside;
+      const isTelling = count >= MIN_TEXTS && inside >= MIN_RATIO * outside && !isFiller(word);
       return isTelling ? { word, score: (inside - outside) * Math.log(inside / outside) } : [];
     });
     return scored
       .sort((left, right) => right.score - left.score)
-      .slice(0, LISTED_WORDS)
+      .slice(0, LISTED_TERMS)
       .map(({ word }) => word);
   });
 }
