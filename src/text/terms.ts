@@ -32,10 +32,11 @@ export const addTerms: TextSupport['addTerms'] = (clusters, terms, { means, weig
       best.splice(best.findLastIndex((other) => other.score >= score) + 1, 0, { term, score });
       best.splice(LISTED_TERMS);
     }
-    // No more rows need be read for their words.
-    rowsToQuote.delete(cluster as ClusterDescription);
     cluster.terms = best.map(({ term }) => terms[term]);
     cluster.means = Object.fromEntries(best.map(({ term }) => [terms[term], own[term]]));
+    Object.assign(cluster, { medians: {}, shares: {} });
+    // No more rows need be read for their words.
+    rowsToQuote.delete(cluster as ClusterDescription);
     if (best.length === 0) continue;
     // What a category says of the cluster still holds.
     const categories = cluster.description.split('; ').filter((phrase) => phrase.includes('='));
