@@ -114,7 +114,10 @@ export function captionRecords(fits: Description[], records: readonly object[], 
   const [header, sample] = cellsOf(records.slice(0, SAMPLED_RECORDS));
   const columns = captionColumns(header, sample, contents);
   const rows = [...rowsToCaption(fits)];
-  const [, cells] = cellsOf(rows.map((row) => records[row]), header);
+  const [, cells] = cellsOf(
+    rows.map((row) => records[row]),
+    header,
+  );
   const captions = new Map(rows.map((row, at) => [row, captionOf(cells[at], columns)]));
   for (const fit of fits) applyCaptions(fit, captions);
 }

@@ -50,9 +50,7 @@ async function fitOnce(dataset: Dataset, options: ClusteringOptions): Promise<Ou
   const request = { ...requestFor(contents, options), stability: options.stability };
   const { model, fit } = await fitAndScore(request, contents);
   const text = (width: number): string =>
-    [formatFit(fit, width, internalsOf(model).state.preparation), formatEvaluation(fit, width)]
-      .filter(Boolean)
-      .join('\n');
+    [formatFit(fit, width, internalsOf(model).state), formatEvaluation(fit, width)].filter(Boolean).join('\n');
   return { json: fit, text, warnings: fit.warnings, subject: model, fits: [fit], fit, model };
 }
 

@@ -1,7 +1,7 @@
 import { formatCount, plural } from '../../base/text.js';
-import type { Preparation } from '../../base/types.js';
 import type { Scores } from '../../cluster/scores/internal.js';
 import type { DescribedFit } from '../../fit/evaluate.js';
+import type { ModelState } from '../../model/state.js';
 import type { Summary } from '../../model/summary.js';
 import { describeSeparation, formatClusterTable, formatClusterWords, formatStability } from './clusters.js';
 import { formatDuration, formatNumber, renderFacts, renderProse } from './table.js';
@@ -31,9 +31,10 @@ function describeTimings({ timings }: Summary): string {
 }
 
 /** What a person wants to know of one fit: what the clusters are, whether they are real, and how it went. */
-export function formatFit(fit: DescribedFit, width: number, preparation?: Preparation): string {
-  const dropped = fit.droppedRows > 0 ? ` (${formatCount(fit.droppedRows)} more dropped for missing values)` : '';
-  const size = `${plural(fit.rows, 'row')}${dropped} and ${plural(fit.columns.length, 'column')}`;
+export function formatFit(fit: DescribedFit, width: number, { preparation, text }: Partial<ModelState> = {}): string {
+  const cause = text ? 'with no cluster' : 'dropped for missing values';
+  const dropped = fit.droppedRows > 0 ? ` (${formatCount(fit.droppedRows)} more ${cause})` : '';
+  const size = `${plural(fit.rows, 'row')}${dropped} and ${plural(fit.columns.length, text ? 'term' : 'column')}`;
   const facts: [string, string][] = [
     [
       'Cost',
