@@ -52,13 +52,13 @@ describe.skipIf(!canInstallNode).each(WIDE_VERSIONS)('Node %s', (version) => {
       'a,b',
     ];
     const codeWith = (setting) => run(node, args, { cwd, env: { ...process.env, WASMEANS_WIDE_VECTORS: setting } });
-    // The four inner loops each have eight wide products between two jumps, and neither a narrow one nor a spill.
-    const isWideLoop = (body) => body.split('vpmaddwd ymm').length === 9 && !/vpmaddwd xmm|vmovups/.test(body);
-    expect(
-      codeWith('')
-        .split(/ j[a-z]+ /)
-        .filter(isWideLoop).length,
-    ).toBeGreaterThanOrEqual(4);
+    // An inner loop has eight wide products between two jumps and no spill. One that is half widened mixes the widths.
+    const bodies = codeWith('')
+      .split(/ j[a-z]+ /)
+      .filter((body) => body.includes('vpmaddwd ymm'));
+    const isInnerLoop = (body) => body.split('vpmaddwd ymm').length === 9 && !body.includes('vmovups');
+    expect(bodies.filter(isInnerLoop).length).toBeGreaterThanOrEqual(4);
+    expect(bodies.filter((body) => body.includes('vpmaddwd xmm')).length).toBe(0);
     const narrow = codeWith('0');
     expect([narrow.includes('vpmaddwd xmm'), narrow.includes('vpmaddwd ymm')]).toEqual([true, false]);
   });
