@@ -7,10 +7,33 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
+import pyspark
 from pyspark.ml.functions import array_to_vector
+from pyspark.sql import SparkSession
 
 SLOTS = 4
 MLLIB_DEFAULTS = {"initMode": "k-means||", "maxIter": 20, "tol": 1e-4, "stop": "shift", "empty": "keep", "seed": 0}
+
+
+def start_cluster(further_settings=None):
+    """Two executor processes on loopback. They cannot import wasmeans_spark."""
+    os.environ.update(SPARK_HOME=str(Path(pyspark.__file__).parent), SPARK_LOCAL_IP="127.0.0.1")
+    os.environ.setdefault("SPARK_SCALA_VERSION", "2.12" if pyspark.__version__.startswith("3.") else "2.13")
+    # These JVMs are too short-lived for the optimising compiler to pay.
+    java_options = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+    settings = {
+        "spark.master": f"local-cluster[2,{SLOTS // 2},1024]",
+        "spark.driver.host": "127.0.0.1",
+        "spark.driver.extraJavaOptions": java_options,
+        "spark.executor.extraJavaOptions": java_options,
+        "spark.executor.heartbeatInterval": "2s",
+        "spark.ui.enabled": "false",
+        "spark.ui.showConsoleProgress": "false",
+        "spark.locality.wait": "0",
+        "spark.sql.shuffle.partitions": "2",
+        "spark.sql.execution.arrow.maxRecordsPerBatch": "700",
+    }
+    return SparkSession.builder.config(map={**settings, **(further_settings or {})}).getOrCreate()
 
 
 def wait_for(condition, seconds=120):

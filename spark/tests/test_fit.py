@@ -6,12 +6,15 @@ from pyspark.ml import Pipeline, PipelineModel
 from pyspark.ml import clustering as mllib
 from pyspark.ml.feature import VectorAssembler
 from pyspark.ml.linalg import Vectors, VectorUDT
+from pyspark.sql import functions as sql
 from pyspark.sql.types import StructType
 from support import array_frame, assert_same_fit, frame, local_fit, our_node_processes, uneven_rows, vector_frame
 
 from wasmeans_spark import KMeans
 
 ROWS = uneven_rows(6000, 5)
+MANY_ROWS = 150_000
+LATTICE = [(7919, 1009), (104_729, 613), (31, 257)]
 # Two groups of three, whose means and cost are worked out by hand.
 POINTS = [(0.0, 0.0), (0.0, 3.0), (3.0, 0.0), (90.0, 0.0), (90.0, 6.0), (96.0, 0.0)]
 
@@ -61,6 +64,7 @@ def test_rows_that_come_from_a_shuffle(spark, expected):
     "params",
     [
         {"initMode": "auto"},
+        {"initMode": "auto", "effort": "thorough"},
         {"initMode": "random", "seed": -(2**63), "maxIter": 3},
         {"initMode": "k-means++", "tol": 0.05},
         {"distanceMeasure": "cosine", "initSteps": 3},
@@ -70,6 +74,16 @@ def test_rows_that_come_from_a_shuffle(spark, expected):
 def test_params_reach_the_engine(spark, params):
     model = KMeans(k=4, **params).fit(array_frame(spark, ROWS, 3))
     assert_same_fit(model, local_fit(ROWS, k=4, **params))
+
+
+@pytest.mark.parametrize("effort", ["quick", "normal"])
+def test_refined_start_of_more_rows_than_it_samples(spark, effort):
+    ids = np.arange(MANY_ROWS)
+    rows = np.column_stack([ids * factor % modulus / 7 for factor, modulus in LATTICE])
+    columns = [sql.col("id") * factor % modulus / 7 for factor, modulus in LATTICE]
+    dataset = spark.range(MANY_ROWS, numPartitions=3).select(sql.array(*columns).alias("features"))
+    params = {"k": 5, "initMode": "auto", "effort": effort}
+    assert_same_fit(KMeans(**params).fit(dataset), local_fit(rows, **params))
 
 
 def test_refined_start_of_one_column(spark):
@@ -103,7 +117,16 @@ def test_defaults_are_mllibs(spark):
     def defaults(estimator):
         return {param.name: value for param, value in estimator.extractParamMap().items() if param.name != "seed"}
 
-    assert defaults(KMeans()) == defaults(mllib.KMeans())
+    assert defaults(KMeans()) == {**defaults(mllib.KMeans()), "effort": "normal"}
+
+
+def test_an_estimator_that_mllib_saved(spark, tmp_path):
+    saved = mllib.KMeans(k=7, seed=2**62 + 1, tol=0.5, initMode="random", weightCol="w")
+    saved.save(f"{tmp_path}/kmeans")
+    loaded = KMeans.load(f"{tmp_path}/kmeans")
+    assert (type(loaded), loaded.uid) == (KMeans, saved.uid)
+    for param, value in saved.extractParamMap().items():
+        assert loaded.getOrDefault(param.name) == value
 
 
 def test_pipeline_is_saved_loaded_and_fitted(spark, tmp_path):

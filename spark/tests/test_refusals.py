@@ -1,4 +1,6 @@
 import math
+import subprocess
+import sys
 
 import pytest
 from pyspark.ml.linalg import Vectors, VectorUDT
@@ -66,6 +68,7 @@ def test_what_only_a_pass_can_find(spark):
     [
         ({"k": 1}, "INVALID_OPTION", "k must be at least 2, not 1"),
         ({"initMode": "best"}, "INVALID_OPTION", 'initMode must be .*, not "best"'),
+        ({"effort": "most"}, "INVALID_OPTION", 'effort must be .*, not "most"'),
         ({"tol": math.nan}, "INVALID_OPTION", "tol must be a finite number"),
         ({"featuresCol": "x"}, "INVALID_OPTION", "featuresCol is 'x'.*features, w"),
         ({"predictionCol": "w"}, "INVALID_OPTION", "already has a column 'w'"),
@@ -95,6 +98,26 @@ def test_too_few_slots(spark):
     spark.conf.set("spark.wasmeans.tasks", str(SLOTS + 1))
     spark.conf.set("spark.wasmeans.slotTimeout", "1")
     assert_refused(KMeans(), weighted(spark), "LIMIT_EXCEEDED", f"needs {SLOTS + 1} task slots at once but had {SLOTS}")
+
+
+def test_an_idle_timeout_that_kills(spark):
+    prefix = "spark.sql.execution.pyspark.udf"
+    spark.conf.set(f"{prefix}.killOnIdleTimeout", "true")
+    try:
+        assert len(KMeans().fit(weighted(spark)).clusterCenters()) == 2
+        spark.conf.set(f"{prefix}.idleTimeoutSeconds", "30")
+        assert_refused(KMeans(), weighted(spark), "INVALID_OPTION", f"{prefix}.killOnIdleTimeout would end the tasks")
+    finally:
+        spark.conf.unset(f"{prefix}.killOnIdleTimeout")
+        spark.conf.unset(f"{prefix}.idleTimeoutSeconds")
+
+
+def test_the_connect_client_alone():
+    # These modules are what pyspark-client leaves out.
+    absent = ["py4j", "pyspark.core", "pyspark.mllib"]
+    script = f"import sys; sys.path = {sys.path}; sys.modules.update(dict.fromkeys({absent})); import wasmeans_spark"
+    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False).stderr
+    assert "[INVALID_OPTION] Spark Connect" in printed.splitlines()[-1]
 
 
 def test_a_limit_on_address_space(spark):

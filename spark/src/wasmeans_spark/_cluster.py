@@ -7,9 +7,7 @@ from typing import Any
 from pyspark import SparkContext
 from pyspark.sql import DataFrame, SparkSession
 
-from .errors import WasmeansError
-
-POLL_SECONDS = 0.2
+from .errors import NO_CONNECT, WasmeansError
 
 
 def _whole_number(session: SparkSession, setting: str, least: int, default: int) -> int:
@@ -21,28 +19,37 @@ def _whole_number(session: SparkSession, setting: str, least: int, default: int)
     return int(text)
 
 
-def _is_on(context: SparkContext, setting: str) -> bool:
+def _is_on(setting: str | None) -> bool:
     """Set, and to neither false nor an amount of zero."""
-    value = (context._conf.get(setting) or "").strip().lower()
+    value = (setting or "").strip().lower()
     return value == "true" or any(digit in value for digit in "123456789")
 
 
-def _refuse_settings(context: SparkContext) -> None:
+def _refuse_settings(session: SparkSession) -> None:
+    def core(name: str) -> tuple[str, str | None]:
+        return name, session.sparkContext._conf.get(name)
+
+    def worker(suffix: str) -> tuple[str, str | None]:
+        """The runner of Arrow functions has settings of its own, which fall back on those for all Python workers."""
+        name = f"spark.sql.execution.pyspark.udf.{suffix}"
+        value, general = session.conf.get(name, None), core(f"spark.python.worker.{suffix}")
+        return general if value in (None, general[1]) else (name, value)
+
     clashes = {
-        ("spark.executor.pyspark.memory",): (
+        (core("spark.executor.pyspark.memory"),): (
             "limits address space, of which WebAssembly reserves far more than it uses; "
             "unset it and use spark.executor.memoryOverhead"
         ),
-        ("spark.python.worker.killOnIdleTimeout", "spark.python.worker.idleTimeoutSeconds"): (
+        (worker("killOnIdleTimeout"), worker("idleTimeoutSeconds")): (
             "would end the tasks, which are silent until the fit is over; turn it off"
         ),
-        ("spark.speculation.task.duration.threshold", "spark.speculation"): (
+        (core("spark.speculation.task.duration.threshold"), core("spark.speculation")): (
             "would start copies of the tasks, which all run until the fit is over; unset it"
         ),
     }
     for settings, consequence in clashes.items():
-        if all(_is_on(context, setting) for setting in settings):
-            raise WasmeansError("INVALID_OPTION", f"{settings[0]} {consequence}.")
+        if all(_is_on(value) for _, value in settings):
+            raise WasmeansError("INVALID_OPTION", f"{settings[0][0]} {consequence}.")
 
 
 @dataclass(frozen=True)
@@ -61,12 +68,11 @@ class Cluster:
     def of(dataset: DataFrame) -> "Cluster":
         session = dataset.sparkSession
         if type(session).__module__.startswith("pyspark.sql.connect"):
-            message = "Spark Connect gives the tasks no way back to this process; use a classic session."
-            raise WasmeansError("INVALID_OPTION", message)
+            raise WasmeansError("INVALID_OPTION", NO_CONNECT)
         if dataset.isStreaming:
             raise WasmeansError("INVALID_DATA", "A streaming DataFrame has no end; fit on a batch of its rows.")
         context = session.sparkContext
-        _refuse_settings(context)
+        _refuse_settings(session)
         host = context._conf.get("spark.driver.host", "localhost").strip("[]")
         return Cluster(
             context=context,
@@ -87,19 +93,20 @@ class Cluster:
         profile = self._scala_context.resourceProfileManager().defaultResourceProfile()
         return int(self._scala_context.maxNumConcurrentTasks(profile))
 
-    def count_tasks(self) -> int:
-        """How many tasks to deal the partitions to. They must all run at once."""
-        if _is_on(self.context, "spark.dynamicAllocation.enabled"):
-            # Tasks that wait are what makes Spark ask for executors.
-            return self.tasks or max(1, self.slots())
-        needed = self.tasks or 1
-        # A new application's executors may not have registered yet.
-        deadline = time.monotonic() + self.slot_timeout
-        while (slots := self.slots()) < needed:
-            if time.monotonic() > deadline:
-                raise self.too_few_slots(needed, slots)
-            time.sleep(POLL_SECONDS)
-        return self.tasks or slots
+    @property
+    def is_elastic(self) -> bool:
+        """Spark ignores dynamic allocation under a local master."""
+        return _is_on(self.context._conf.get("spark.dynamicAllocation.enabled")) and not self._scala_context.isLocal()
+
+    def number(self, setting: str, default: int) -> int:
+        return int(self._scala_context.conf().getInt(setting, default))
+
+    def startup_seconds_left(self) -> float:
+        """Of the time that Spark allows the executors of a new application to register."""
+        if self._scala_context.isLocal():
+            return 0
+        allowed = self._scala_context.conf().getTimeAsMs("spark.scheduler.maxRegisteredResourcesWaitingTime", "30s")
+        return float(self.context.startTime + allowed) / 1000 - time.time()
 
     def too_few_slots(self, needed: int, found: int) -> WasmeansError:
         remedy = "lower spark.wasmeans.tasks" if found else "check that executors can start"
@@ -119,32 +126,3 @@ class Cluster:
     def status_lag(self) -> int:
         """The seconds by which `running_tasks` can be out of date: Spark refreshes it on executors' heartbeats."""
         return int(self._scala_context.conf().getTimeAsSeconds("spark.executor.heartbeatInterval", "10s")) + 1
-
-
-class ShortOfSlotsError(Exception):
-    def __init__(self, needed: int, running: int) -> None:
-        self.needed = needed
-        self.running = running
-
-
-class SlotWatch:
-    """Notices when some tasks hold slots and wait for others that get none, which would last for ever."""
-
-    def __init__(self, cluster: Cluster, job_tag: str, tasks: int) -> None:
-        self.tasks = tasks
-        self._cluster = cluster
-        self._job_tag = job_tag
-        self._patience = cluster.slot_timeout + cluster.status_lag()
-        self.restart()
-
-    def restart(self, running: int = 0) -> None:
-        self._running = running
-        self._since = time.monotonic()
-
-    def check(self) -> None:
-        running = self._cluster.running_tasks(self._job_tag)
-        if running != self._running:
-            self.restart(running)
-        # With none running the job holds no slot, and waits its turn like any other.
-        elif 0 < running < self.tasks and time.monotonic() - self._since > self._patience:
-            raise ShortOfSlotsError(self.tasks, running)

@@ -14,9 +14,10 @@ from typing import Any
 from pyspark import RDD, InheritableThread, cloudpickle
 
 from . import _node, _rows, _task, errors
-from ._cluster import POLL_SECONDS, Cluster, ShortOfSlotsError, SlotWatch
+from ._cluster import Cluster
 from ._columns import Selection
 from ._node import NodeProcess, find_node
+from ._slots import POLL_SECONDS, DealAgainError, SlotWatch, count_tasks
 from ._task import PORT_PROPERTY, ResidentTask
 from .errors import WasmeansError
 
@@ -90,11 +91,13 @@ def _await_result(events: SimpleQueue[Event], watch: SlotWatch) -> Event:
         elif event["kind"] == "progress":
             logger.debug("%s: %s of %s", event["stage"], event["done"], event["total"])
         elif not fitting:
-            watch.check()
+            watch.check_growth()
+            watch.check_shortage()
     return event
 
 
 def _fit_in(most_tasks: int, cluster: Cluster, selection: Selection, options: Mapping[str, object]) -> Event:
+    slots = cluster.slots()
     node = find_node(cluster.driver_node, "the driver", "spark.wasmeans.driver.node")
     script = files("wasmeans_spark").joinpath("engine.cjs").read_bytes()
     task = ResidentTask(cluster.executor_node, cluster.host, selection.storage, script, secrets.token_hex(32))
@@ -112,8 +115,15 @@ def _fit_in(most_tasks: int, cluster: Cluster, selection: Selection, options: Ma
         threading.Thread(target=forward_events, daemon=True).start()
         driver.send({"address": address, "tasks": tasks, "options": options, **selection.storage})
         tag = f"wasmeans-{uuid.uuid4()}"
+        watch = SlotWatch(cluster, tag, tasks, slots)
         with _running(stage, tag, _next_event(events)["port"], events) as job:
-            result = _await_result(events, SlotWatch(cluster, tag, tasks))
+            try:
+                result = _await_result(events, watch)
+            except WasmeansError as error:
+                # Rows that are too many for the first executors may fit with those that have come since.
+                if error.code == "LIMIT_EXCEEDED":
+                    watch.check_growth()
+                raise
             job.join(GRACE_SECONDS)
             return result
 
@@ -121,12 +131,10 @@ def _fit_in(most_tasks: int, cluster: Cluster, selection: Selection, options: Ma
 def fit_on_cluster(cluster: Cluster, selection: Selection, options: Mapping[str, object]) -> Event:
     """The engine's result: clusterCenters, clusterSizes, trainingCost, numIter and warnings."""
     with _one_fit_at_a_time:
-        tasks = cluster.count_tasks()
+        tasks = count_tasks(cluster)
         while True:
             try:
                 return _fit_in(tasks, cluster, selection, options)
-            except ShortOfSlotsError as shortage:
-                if cluster.tasks:
-                    raise cluster.too_few_slots(shortage.needed, shortage.running) from None
-                tasks = shortage.running
-                logger.warning("Only %d of %d tasks got a slot; starting again with that many.", tasks, shortage.needed)
+            except DealAgainError as change:
+                tasks = change.tasks
+                logger.warning("%s; starting again with that many.", change)

@@ -1,3 +1,6 @@
+NO_CONNECT = "Spark Connect gives the tasks no way back to this process; use a classic session."
+
+
 class WasmeansError(Exception):
     """Every failure of a fit that is not Spark's own. `code` is one of the TypeScript library's error codes."""
 

@@ -3,9 +3,10 @@ import math
 from typing import Any
 
 from pyspark import keyword_only
-from pyspark.ml import Estimator
+from pyspark.ml import Estimator, clustering
 from pyspark.ml.clustering import KMeansModel, _KMeansParams
-from pyspark.ml.util import DefaultParamsReadable, DefaultParamsWritable
+from pyspark.ml.param import Param, Params, TypeConverters
+from pyspark.ml.util import DefaultParamsReadable, DefaultParamsReader, DefaultParamsWritable
 from pyspark.sql import DataFrame
 
 from ._cluster import Cluster
@@ -17,16 +18,36 @@ from .errors import WasmeansError
 logger = logging.getLogger("wasmeans_spark")
 
 MLLIB_INIT_MODES = ("k-means||", "random")
+MLLIB_CLASS = "org.apache.spark.ml.clustering.KMeans"
+
+
+class _Reader(DefaultParamsReader["KMeans"]):
+    """Also reads an estimator that MLlib saved."""
+
+    def load(self, path: str) -> "KMeans":
+        if self.loadMetadata(path, self.sc)["class"] != MLLIB_CLASS:
+            return super().load(path)
+        saved = clustering.KMeans.load(path)
+        given = {param.name: saved.getOrDefault(param) for param in saved.params if saved.isSet(param)}
+        return KMeans()._resetUid(saved.uid).setParams(**given)
 
 
 class KMeans(Estimator[KMeansModel], _KMeansParams, DefaultParamsReadable["KMeans"], DefaultParamsWritable):
     """K-means with the parameters of `pyspark.ml.clustering.KMeans`, and the same kind of model.
 
-    `initMode` may also be "auto", a refined start that usually ends at a lower cost, or "k-means++". The result depends
-    on the rows, their order and `seed`, never on the partitions. `solver` and `maxBlockSizeInMB` have no effect.
+    `initMode` may also be "auto", a refined start that usually ends at a lower cost, or "k-means++". `effort` is how
+    hard "auto" searches. The result depends on the rows, their order and `seed`, never on the partitions. `solver` and
+    `maxBlockSizeInMB` have no effect.
     """
 
     _input_kwargs: dict[str, Any]
+
+    effort: Param[str] = Param(
+        Params._dummy(),
+        "effort",
+        "how hard initMode auto searches: quick, normal or thorough",
+        typeConverter=TypeConverters.toString,
+    )
 
     @keyword_only
     def __init__(
@@ -37,6 +58,7 @@ class KMeans(Estimator[KMeansModel], _KMeansParams, DefaultParamsReadable["KMean
         k: int = 2,
         initMode: str = "k-means||",
         initSteps: int = 2,
+        effort: str = "normal",
         tol: float = 1e-4,
         maxIter: int = 20,
         seed: int | None = None,
@@ -47,8 +69,12 @@ class KMeans(Estimator[KMeansModel], _KMeansParams, DefaultParamsReadable["KMean
     ) -> None:
         super().__init__()
         # PySpark's default is a string's hash, which differs from process to process.
-        self._setDefault(seed=0)
+        self._setDefault(seed=0, effort="normal")
         self.setParams(**self._input_kwargs)
+
+    @classmethod
+    def read(cls) -> DefaultParamsReader["KMeans"]:
+        return _Reader(cls)
 
     def setParams(self, **params: object) -> "KMeans":
         """Takes the constructor's keywords. None leaves a parameter as it is."""
@@ -68,6 +94,12 @@ class KMeans(Estimator[KMeansModel], _KMeansParams, DefaultParamsReadable["KMean
 
     def setInitSteps(self, value: int) -> "KMeans":
         return self._set(initSteps=value)
+
+    def setEffort(self, value: str) -> "KMeans":
+        return self._set(effort=value)
+
+    def getEffort(self) -> str:
+        return self.getOrDefault(self.effort)
 
     def setTol(self, value: float) -> "KMeans":
         return self._set(tol=value)
@@ -104,7 +136,7 @@ class KMeans(Estimator[KMeansModel], _KMeansParams, DefaultParamsReadable["KMean
                 raise WasmeansError("INVALID_OPTION", message)
 
     def _engine_options(self) -> dict[str, object]:
-        shared = ("k", "initMode", "initSteps", "maxIter", "tol", "distanceMeasure")
+        shared = ("k", "initMode", "initSteps", "effort", "maxIter", "tol", "distanceMeasure")
         options = {name: self.getOrDefault(name) for name in shared}
         # JavaScript would round a 64-bit number in JSON.
         return {**options, "seed": str(self.getSeed()), "stop": "shift", "empty": "keep"}
