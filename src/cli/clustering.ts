@@ -75,7 +75,9 @@ function fileNameOf(group: string, taken: Set<string>): string {
   const stem = group
     .normalize()
     .slice(0, 60)
-    .replace(/[^\p{L}\p{N} .,=+-]|^[ .]/gu, '_');
+    .replace(/[^\p{L}\p{N} .,=+-]|^[ .]/gu, '_')
+    // Windows reserves these names, whatever follows a dot.
+    .replace(/^(con|prn|aux|nul|(?:com|lpt)[\d¹²³])(?= *(\.|$))/i, '$1_');
   let name = `${stem}.json`;
   for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${stem}~${copy}.json`;
   taken.add(name.toLowerCase());
