@@ -9,7 +9,7 @@ export const MAX_LEVELS = 50;
 /** `None` and `-` are left out, since in a category they are as often a level. */
 export const MISSING_WORDS = 'NA N/A n/a NaN nan null NULL <NA> #N/A \\N ?'.split(' ');
 export const TRUE_WORDS = '1 t y true yes ja wahr oui vrai si sí sim'.split(' ');
-const FALSE_WORDS = '0 f n false no nein nee falsch non faux não'.split(' ');
+export const FALSE_WORDS = '0 f n false no nein nee falsch non faux não'.split(' ');
 
 export function isMissingText(text: string): boolean {
   return text === '' || MISSING_WORDS.includes(text);

@@ -107,7 +107,7 @@ describe('to Spark', () => {
     const path = newPath();
     const model = await kmeans(TABLE.rows, options);
     await saveModel(model, path, { format: 'spark' });
-    expect(await predictWithSpark(spark, path, kind)).toEqual([...model.labels]);
+    expect(await predictWithSpark(spark, path, { kind, options })).toEqual([...model.labels]);
   });
 
   test('the settings arrive, and an earlier model of its own is replaced, checksums and all', async () => {

@@ -112,13 +112,13 @@ export const OUR_MODELS = {
   'our-plain': ours('model', { k: 4, tol: 0, seed: -6641708911384315134n }),
   'our-single': ours('model', { k: 1 }),
   'our-cosine': ours('model', { k: 3, distanceMeasure: 'cosine', maxIter: 0 }),
-  'our-zscore': ours('pipeline', { k: 4, scale: 'zscore' }),
+  'our-zscore': ours('pipeline', { k: 4, scale: 'zscore', columns: TABLE.columns.with(0, 'height') }),
   'our-minmax-cosine': ours('pipeline', { k: 5, scale: 'minmax', distanceMeasure: 'cosine' }),
   'our-pruned': ours('pipeline', { k: 3, pruneCorrelated: 0.05 }),
 };
 
-export function predictWithSpark(spark, path, kind) {
-  return spark.call('predict', { path, kind, rows: TABLE.rows, columns: kind === 'pipeline' ? TABLE.columns : null });
+export function predictWithSpark(spark, path, { kind, options }) {
+  return spark.call('predict', { path, kind, rows: TABLE.rows, columns: kind === 'pipeline' ? options.columns : null });
 }
 
 export const ESTIMATOR = {

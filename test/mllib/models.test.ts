@@ -1,12 +1,12 @@
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parquetMetadata, parquetReadObjects } from 'hyparquet';
 import { describe, expect, test } from 'vitest';
 import { readSparkEstimator } from '../../src/formats/spark/estimator.js';
-import { quoteColumn, unquoteColumn } from '../../src/formats/spark/names.js';
+import { unquoteColumn } from '../../src/formats/spark/names.js';
 import { sparkModelFiles } from '../../src/formats/spark/write.js';
 import { dataFile, integerColumn, vectorColumn } from '../../src/formats/spark/write-data.js';
-import { KMeansModel, kmeans, loadModel, saveModel } from '../../src/index.js';
+import { KMeansModel, kmeans, loadModel } from '../../src/index.js';
 import recorded from '../fixtures/spark/answers.json';
 import { scratch, wasmeans, wasmeansJson } from '../support/cli.js';
 import { labelsOfTable } from './agreement.js';
@@ -85,19 +85,15 @@ describe('models for Spark', () => {
       new Set(
         [...parts].filter(([name]) => name.endsWith('.parquet')).map(([, bytes]) => JSON.stringify(footerOf(bytes))),
       );
-    expect(footers(sparkModelFiles(await loadModel(saved('centred'))))).toEqual(footers(partsOf(saved('centred'))));
+    expect(footers(sparkModelFiles(await loadModel(saved('our-zscore'))))).toEqual(footers(partsOf(saved('centred'))));
   });
 
-  test('a logarithm is refused with the reason, and nothing is written', async () => {
-    const path = join(scratch(), 'model');
-    const model = await kmeans(TABLE.rows, { k: 2, columns: TABLE.columns, log: ['net pay'] });
-    await expect(saveModel(model, path, { format: 'spark' })).rejects.toThrow(/logarithm of "net pay", which Spark/);
-    expect(existsSync(path)).toBe(false);
-  });
-
-  test.each(['a', 'a.b', 'a`b', '`a`', '``'])('the column %s survives quoting', (name) => {
-    expect(unquoteColumn(quoteColumn(name))).toBe(name);
-  });
+  test.each([
+    ['a', 'a'],
+    ['`a.b`', 'a.b'],
+    ['`a``b`', 'a`b'],
+    ['```a```', '`a`'],
+  ])('%s names the column %s', (reference, name) => expect(unquoteColumn(reference)).toBe(name));
 });
 
 describe('a bad folder gets an error that says which kind it is', () => {

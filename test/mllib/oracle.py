@@ -125,7 +125,8 @@ def predict(path: str, kind: str, rows: Rows, columns: list[str] | None = None) 
     model: Transformer = PipelineModel.load(path) if kind == "pipeline" else KMeansModel.load(path)
     data = table(rows, columns)
     if kind == "pipeline":
-        return labels_of(model.transform(data), model.stages[-1].getPredictionCol())
+        labelled = model.transform(data)
+        return labels_of(labelled, labelled.columns[-1])
     return labels_of(model.setFeaturesCol("features").setPredictionCol("prediction").transform(data))
 
 

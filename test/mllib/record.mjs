@@ -36,7 +36,7 @@ try {
     sparkModels: await answers(SPARK_MODELS, (recipe, name) => saveWithSpark(spark, join(folder, name), recipe)),
     ourModels: await answers(OUR_MODELS, async ({ kind, options }, name) => {
       await saveModel(await kmeans(TABLE.rows, options), join(folder, name), { format: 'spark' });
-      return predictWithSpark(spark, join(folder, name), kind);
+      return predictWithSpark(spark, join(folder, name), { kind, options });
     }),
   };
   writeFileSync(join(folder, 'answers.json'), `${JSON.stringify(record)}\n`);

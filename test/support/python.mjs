@@ -62,8 +62,8 @@ export async function pythonWith(requirements) {
 }
 
 /** An interpreter with pyspark, and the variables that make its Spark use that interpreter and bind to loopback. */
-export async function pyspark() {
-  const python = await pythonWith('test/support/requirements-pyspark.txt');
+export async function pyspark(requirements = 'test/support/requirements-pyspark.txt') {
+  const python = await pythonWith(requirements);
   const env = {
     ...process.env,
     PATH: `${dirname(python)}${delimiter}${process.env.PATH}`,

@@ -19,7 +19,7 @@ function sparkNotices(model: KMeansModel): string[] {
   const usage = preparation
     ? 'The model prepares its columns, so it was written as a pipeline: load it with PipelineModel.load.'
     : 'Load it with KMeansModel.load, and give it a vector column named features.';
-  return imputation
+  return imputation && !preparation
     ? [usage, `Spark will not fill in missing values, as --missing ${imputation.policy} did.`]
     : [usage];
 }

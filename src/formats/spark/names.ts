@@ -4,6 +4,7 @@ export const CLASSES = {
   rddModel: 'org.apache.spark.mllib.clustering.KMeansModel',
   pipeline: 'org.apache.spark.ml.PipelineModel',
   assembler: 'org.apache.spark.ml.feature.VectorAssembler',
+  sql: 'org.apache.spark.ml.feature.SQLTransformer',
   scaler: 'org.apache.spark.ml.feature.StandardScalerModel',
 } as const;
 
@@ -16,10 +17,6 @@ export function stageFolder(index: number, stages: number, uid: string): string 
 }
 
 /** Spark reads `a.b` as a field of the struct `a`, unless it is in backticks. */
-export function quoteColumn(name: string): string {
-  return /[.`]/.test(name) ? `\`${name.replaceAll('`', '``')}\`` : name;
-}
-
 export function unquoteColumn(reference: string): string {
   return /^`([^`]|``)*`$/.test(reference) ? reference.slice(1, -1).replaceAll('``', '`') : reference;
 }

@@ -6,9 +6,12 @@ import { nameColumns } from '../../dataset/create.js';
 import { invalidModel, openSaved, paramsOf, type Saved, unreadable } from './folder.js';
 import { CLASSES, shortName, stageFolder, unquoteColumn } from './names.js';
 import { readRecords, Vector } from './read-data.js';
+import { type Stamp, stampOf } from './stamp.js';
 
 /** The stages that lead to the predictions. */
 export interface Route {
+  /** Of a SQLTransformer that wasmeans wrote, which then is the whole preparation. */
+  stamp?: Stamp;
   assembler?: Saved;
   scaler?: Saved;
   clusterer: Saved;
@@ -52,7 +55,11 @@ export async function findRoute(pipeline: Saved): Promise<Route> {
   let needed = [paramsOf(route.clusterer, { featuresCol: v.optional(v.string(), 'features') }).featuresCol];
   for (const stage of stages.slice(0, stages.indexOf(route.clusterer)).reverse()) {
     if (!needed.some((column) => mayWrite(stage, column))) continue;
-    if (stage.className === CLASSES.scaler && !route.scaler && !route.assembler) {
+    // Only a first stage is sure to see the columns as they were read.
+    const stamp = stage.className === CLASSES.sql && stage === stages[0] && stampOf(stage.params.statement);
+    if (stamp && stamp.featuresCol === needed[0] && !route.scaler && !route.assembler) {
+      route.stamp = stamp;
+    } else if (stage.className === CLASSES.scaler && !route.scaler && !route.assembler) {
       route.scaler = stage;
       needed = [paramsOf(stage, { inputCol: v.string() }).inputCol];
     } else if (stage.className === CLASSES.assembler && !route.assembler) {

@@ -7,6 +7,7 @@ import { invalidModel, majorVersion, openSaved, paramsOf, type Saved, tooNew, un
 import { CLASSES } from './names.js';
 import { readRecords, Vector } from './read-data.js';
 import { findRoute, type Route, readPreparation } from './read-pipeline.js';
+import { stampedState } from './stamp.js';
 
 /** Part files hold the centres in any order, and a lost part shows as a gap. */
 function inOrder(saved: Saved, numbered: [index: number, center: number[]][]): number[][] {
@@ -71,10 +72,10 @@ export async function readSparkModel(folder: string): Promise<KMeansModel> {
     );
   }
   return new KMeansModel({
-    clusterCenters,
+    ...(route.stamp
+      ? stampedState(route.stamp, clusterCenters, folder)
+      : { clusterCenters, precision: 'f64', ...(await readPreparation(route, dimensions)) }),
     distanceMeasure,
-    precision: 'f64',
     settings: clusterer.className === CLASSES.model ? settingsOf(clusterer) : undefined,
-    ...(await readPreparation(route, dimensions)),
   });
 }

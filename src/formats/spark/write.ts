@@ -5,8 +5,9 @@ import type { Preparation } from '../../base/types.js';
 import { splitCenters } from '../../cluster/centers.js';
 import { internalsOf, type KMeansModel } from '../../model/model.js';
 import type { ModelState } from '../../model/state.js';
-import { invalidModel } from './folder.js';
-import { CLASSES, quoteColumn, shortName, stageFolder } from './names.js';
+import { CLASSES, shortName, stageFolder } from './names.js';
+import { type AddedColumns, emptyingStatement, preparingStatement } from './sql.js';
+import { stamped } from './stamp.js';
 import { dataFile, integerColumn, vectorColumn } from './write-data.js';
 
 /** Spark refuses a param that it does not know, so the files keep to what this release had. */
@@ -60,42 +61,49 @@ function clustererStage(model: KMeansModel, featuresCol: string, predictionCol: 
   };
 }
 
-function checkExpressible({ features, inputColumns }: Preparation): void {
-  const odd = features.find(
-    ({ kind, logMin, signedLog, daysSince }) =>
-      kind === 'indicator' || signedLog || logMin !== undefined || daysSince !== undefined,
-  );
-  if (!odd) return;
-  const step =
-    odd.kind === 'indicator'
-      ? 'makes indicators of'
-      : odd.daysSince === undefined
-        ? 'takes the logarithm of'
-        : 'counts the days between two dates for';
-  throw invalidModel(
-    `The model ${step} ${JSON.stringify(odd.kind === 'indicator' ? inputColumns[odd.source] : odd.name)}, which Spark's VectorAssembler and StandardScaler cannot do; ` +
-      'convert it to pmml instead, or fit on the output of wasmeans prepare and give Spark that table.',
+/** Whether VectorAssembler and StandardScaler are enough. Before Spark 4 the assembler cannot take a quoted name. */
+function onlyScales({ features, inputColumns }: Preparation): boolean {
+  return features.every(
+    ({ kind, source, logMin, signedLog, daysSince }) =>
+      !kind && !signedLog && logMin === undefined && daysSince === undefined && !/[.`]/.test(inputColumns[source]),
   );
 }
 
-function pipelineStages(model: KMeansModel, preparation: Preparation): Stage[] {
-  checkExpressible(preparation);
-  const { inputColumns, features } = preparation;
-  // Spark's column names ignore case, and a stage may not overwrite a column.
-  const taken = new Set(inputColumns.map((name) => name.toLowerCase()));
-  const [raw, scaled, prediction] = ['raw_features', 'features', 'prediction'].map((name) => claimName(name, taken));
-  const inputCols = features.map(({ source }) => quoteColumn(inputColumns[source]));
+function scalingStages(model: KMeansModel, { inputColumns, features }: Preparation, added: AddedColumns): Stage[] {
+  const inputCols = features.map(({ source }) => inputColumns[source]);
   const isScaled = features.some(({ offset, scale }) => offset !== 0 || scale !== 1);
-  const assembler = { className: CLASSES.assembler, params: { inputCols, outputCol: isScaled ? raw : scaled } };
+  const outputCol = isScaled ? added.raw : added.features;
+  const assembler = { className: CLASSES.assembler, params: { inputCols, outputCol } };
   const scaler = {
     className: CLASSES.scaler,
-    params: { inputCol: raw, outputCol: scaled, withMean: true, withStd: true },
+    params: { inputCol: added.raw, outputCol: added.features, withMean: true, withStd: true },
     data: dataFile([
       vectorColumn('std', [features.map(({ scale }) => scale)]),
       vectorColumn('mean', [features.map(({ offset }) => offset)]),
     ]),
   };
-  return [assembler, ...(isScaled ? [scaler] : []), clustererStage(model, scaled, prediction)];
+  return [assembler, ...(isScaled ? [scaler] : []), clustererStage(model, added.features, added.prediction)];
+}
+
+function sqlStages(model: KMeansModel, added: AddedColumns): Stage[] {
+  const { state, inputs } = internalsOf(model);
+  const sql = (statement: string): Stage => ({ className: CLASSES.sql, params: { statement } });
+  const preparing = sql(stamped(preparingStatement(inputs, state.precision, added), state, added.features));
+  if (state.imputation) return [preparing, clustererStage(model, added.features, added.prediction)];
+  return [preparing, clustererStage(model, added.features, added.nearest), sql(emptyingStatement(added))];
+}
+
+function pipelineStages(model: KMeansModel, preparation: Preparation): Stage[] {
+  // Spark's column names ignore case, and a stage may not overwrite a column.
+  const taken = new Set(preparation.inputColumns.map((name) => name.toLowerCase()));
+  const added = {
+    raw: claimName('raw_features', taken),
+    features: claimName('features', taken),
+    nearest: claimName('nearest_center', taken),
+    prediction: claimName('prediction', taken),
+  };
+  const needsSql = internalsOf(model).state.imputation || !onlyScales(preparation);
+  return needsSql ? sqlStages(model, added) : scalingStages(model, preparation, added);
 }
 
 /** The files, by relative path, of a spark.ml KMeansModel; or of a PipelineModel, if the model prepares its rows. */
@@ -108,7 +116,8 @@ export function sparkModelFiles(model: KMeansModel): Map<string, Uint8Array> {
     return new Map(filesOf(clusterer, uidOf(clusterer), ''));
   }
   const stages = pipelineStages(model, state.preparation);
-  const stageUids = stages.map(uidOf);
+  const uids = new Set<string>();
+  const stageUids = stages.map((stage) => claimName(uidOf(stage), uids));
   const pipeline = { className: CLASSES.pipeline, params: { stageUids } };
   return new Map([
     ...filesOf(pipeline, uidOf(pipeline), ''),
