@@ -164,3 +164,25 @@ test('clusters of embeddings get terms from the text beside them', async () => {
       expect(terms.toSorted()).toEqual(TOPICS[TOPIC_NAMES[typical[0].row % 3]].toSorted());
   }
 });
+
+test('one column of sentences is not cut at its spaces or its commas', async () => {
+  const lines = [
+    'Where is it, then?',
+    'Is the parcel lost',
+    'Lost, and not found, again',
+    'Refund the lost parcel now',
+  ];
+  const even = ['red apple here', 'green apple there', 'fast car here', 'slow car there'];
+  for (const texts of [lines, even]) {
+    const path = join(scratch({ 'a.csv': ['note', ...texts].join('\n') }), 'a.csv');
+    const options = { text: 'note', minDf: 1, maxDf: 1 };
+    const [read, given] = [
+      await readDataset(path, options),
+      await createDataset(
+        texts.map((note) => ({ note })),
+        options,
+      ),
+    ];
+    expect([read.rows, read.columns]).toEqual([4, given.columns]);
+  }
+});

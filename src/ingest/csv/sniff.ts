@@ -99,6 +99,25 @@ function isWordVectors(text: Buffer): boolean {
   return hasCounts || length > 8 || lines.some((line) => line.split('"').length === 2);
 }
 
+/** Sentences, one to a line, which `best` would cut at their spaces or their punctuation. */
+function isProse(text: Buffer, oneColumn: Dialect, best: Dialect): boolean {
+  const isMost = <Item>(items: Item[], test: (item: Item) => boolean): boolean =>
+    items.filter(test).length > 0.8 * items.length;
+  const [lines, cut] = [oneColumn, best].map((dialect) => {
+    const records = firstRecords(text, dialect, RECORDS_TRIED);
+    return records instanceof RecordError ? [] : records.filter((cells) => !cells.every(isBlank) && !isRemark(cells));
+  });
+  if (!isMost(lines, (cells) => cells.length === 1 && !/[,;|][^\s\d"')]|^[^ ]*\d[,;|]/.test(cells[0]))) return false;
+  const words = lines.flatMap(([line]) => line.split(/\s+/, 50));
+  if (words.length < 2 * lines.length || !isMost(words, (word) => /^\D+$/.test(word))) return false;
+  const width = commonest(cut.map((cells) => cells.length));
+  const isRegular = width > 1 && isMost(cut.slice(1), (cells) => cells.length === width);
+  return (
+    !isRegular ||
+    (best.delimiter === ' ' && cut[0].length === 1 && cut[1].length > 1 && words.join('').length > 3 * words.length)
+  );
+}
+
 /** The dialect that best explains the start of a file. `text` ends in a line break. */
 export function sniffDialect(text: Buffer, options: FormatOptions): Dialect {
   const { delimiter } = options;
@@ -115,5 +134,5 @@ export function sniffDialect(text: Buffer, options: FormatOptions): Dialect {
     const fit = score(text, dialect) - (candidate.runs && best.delimiter === '\t' && highest > 0 ? 0.005 : 0);
     if (fit > highest) [best, highest] = [dialect, fit];
   }
-  return best;
+  return highest < 1.2 && isProse(text, oneColumn, best) ? oneColumn : best;
 }
