@@ -203,6 +203,12 @@ const withoutHelp = {
     })),
 };
 
+const lateChoice = {
+  name: 'late-choice',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^\.\/choice\.js$/ }, () => ({ path: resolve('src/hosts/browser/late-choice.ts') })),
+};
+
 /** One ES module, in which the code that workers run too is the function `sharedCode`: see hosts/browser/worker.ts. */
 async function buildForBrowsers() {
   const common = { ...FOR_BROWSER, format: 'esm', outdir: 'dist', write: false };
@@ -211,8 +217,14 @@ async function buildForBrowsers() {
     entryPoints: ['src/browser.ts', 'src/hosts/browser/worker.ts'],
     entryNames: '[name]',
     chunkNames: 'shared',
+    tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
     splitting: true,
-    plugins: [withoutLoader, withoutHelp, packages((path) => path.startsWith('echarts/') && importablePath(path))],
+    plugins: [
+      withoutLoader,
+      withoutHelp,
+      lateChoice,
+      packages((path) => path.startsWith('echarts/') && importablePath(path)),
+    ],
   });
   const textOf = (name) => split.outputFiles.find(({ path }) => basename(path) === name).text;
   // Syntax that a user's bundler might rewrite with helpers from outside the function is rewritten here, inside it.
@@ -227,13 +239,17 @@ async function buildForBrowsers() {
       .map((item) => item.trim().split(' as '));
   const locals = new Map(pairsIn(code, exporting).map((names) => [names.at(-1), names[0]]));
   const used = pairsIn(textOf('browser.js'), importing);
-  const body = code.replace(exporting, () => `\nreturn [${used.map((names) => locals.get(names[0]))}];\n`);
+  // Apart from the code, the kernel's text compresses better, and so does the code.
+  const [kernel] = /^var kernelText = .*\n/m.exec(code);
+  const body = code
+    .replace(kernel, '')
+    .replace(exporting, () => `\nreturn [${used.map((names) => locals.get(names[0]))}];\n`);
   const page = textOf('browser.js').replace(
     importing,
     () => `const [${used.map((names) => names.at(-1))}] = sharedCode();`,
   );
   mkdirSync('dist', { recursive: true });
-  writeFileSync('dist/browser.js', `function sharedCode() {\n${body}}\n${page}`);
+  writeFileSync('dist/browser.js', `${kernel}function sharedCode() {\n${body}}\n${page}`);
   return split;
 }
 

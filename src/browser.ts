@@ -1,9 +1,20 @@
-// First, so that the kernel's text does not part the worker's code from its twin here, which gzip can then share.
-import './kernel/module.js';
 import { useHost } from './engine/host.js';
+import { limitWorkersTo } from './engine/threads/pool.js';
+import { contentsOfRecords, rechoose } from './features/choice.js';
+import { prepare as prepareData } from './features/prepare.js';
+import { exploreData } from './fit/explore.js';
+import { profileData } from './fit/profile.js';
 import { browserHost } from './hosts/browser/host.js';
+import { supplying } from './hosts/browser/late-choice.js';
+import { browserTasks } from './hosts/browser/tasks.js';
 
 useHost(browserHost);
+limitWorkersTo(browserTasks);
+
+const chooser = { contentsOfRecords, rechoose };
+export const explore = /* @__PURE__ */ supplying(chooser, exploreData);
+export const prepare = /* @__PURE__ */ supplying(chooser, prepareData);
+export const profile = /* @__PURE__ */ supplying(chooser, profileData);
 
 export type { ColumnList } from './base/columns.js';
 export { type ErrorCode, WasmeansError } from './base/error.js';
@@ -14,17 +25,16 @@ export type { Rows } from './dataset/arrays.js';
 export type { Data } from './dataset/create.js';
 export type { Dataset } from './dataset/dataset.js';
 export type { DatasetOptions } from './dataset/options.js';
+export type { SparseRows } from './dataset/sparse.js';
 export { type DescribeOptions, describe } from './describe/describe.js';
 export type { Description } from './describe/types.js';
 export { createDataset } from './features/create.js';
 export type { PrepareOptions, Scale } from './features/options.js';
-export { prepare } from './features/prepare.js';
 export type { Advice, ColumnProfile, Histogram, Profile } from './features/profile-types.js';
 export { type DescribedFit, type EvaluateOptions, type Evaluation, evaluate, type ScoredFit } from './fit/evaluate.js';
-export { type Exploration, exploreData as explore } from './fit/explore.js';
+export type { Exploration } from './fit/explore.js';
 export { kmeans } from './fit/kmeans.js';
 export type { KMeansOptions } from './fit/options.js';
-export { profileData as profile } from './fit/profile.js';
 export { fitSeeds, type Seeds, type SeedsOptions } from './fit/seeds.js';
 export { type Sweep, type SweepOptions, sweep } from './fit/sweep.js';
 export type { ApplyOptions } from './model/apply.js';

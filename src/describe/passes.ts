@@ -23,7 +23,7 @@ function lowest(list: Ranked[], count: number): Ranked[] {
 }
 
 /** Lists with the lowest keys first: the rows nearest to each centre, and last the rows farthest from their own. */
-export const extremesTask: Task<ExtremesRequest, Ranked[][]> = defineTask({
+export const extremesTask: Task<ExtremesRequest, Ranked[][]> = /* @__PURE__ */ defineTask({
   name: 'extremes',
   plan: (_, shape) => ({ nanosPerRow: 3 + rowNanos(shape), blockRows: BLOCK_ROWS }),
   scratch: ({ centers }) => ({ centers: centers.byteLength, squares: BLOCK_ROWS * 8 }),

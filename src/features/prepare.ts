@@ -1,17 +1,15 @@
-import { findColumns } from '../base/columns.js';
 import { WasmeansError } from '../base/error.js';
 import { resolveOptions } from '../base/options.js';
 import type { Precision, Preparation, RunOptions } from '../base/types.js';
 import { type Contents, consume, contentsOf, Dataset } from '../dataset/dataset.js';
-import { type DatasetOptions, STORAGE_OPTIONS } from '../dataset/options.js';
+import { STORAGE_OPTIONS } from '../dataset/options.js';
 import { textSupport } from '../dataset/text.js';
 import type { TextOptions } from '../dataset/text-options.js';
-import { chooseColumns } from './choose.js';
-import { type Keeping, keepChosen, rawTable } from './encode.js';
+import { rechoose } from './choice.js';
+import { rawTable } from './encode.js';
 import { checkPrepareOptions, choiceOf, type PrepareOptions, scaleOf, wantsPreparation } from './options.js';
 import { planFeatures } from './plan.js';
 import { applyToTable } from './rewrite.js';
-import { asCategory, judgeColumns } from './roles.js';
 
 type Options = PrepareOptions & RunOptions & { precision?: Precision };
 
@@ -43,33 +41,6 @@ export function needsPreparing(contents: Contents, options: PrepareOptions & Tex
     'INVALID_OPTION',
     'This Dataset has been prepared already, in another way; load the rows again and give all the steps at once.',
   );
-}
-
-/** Chooses among the columns of rows that are in memory. The result has a table of its own if anything changed. */
-export async function rechoose(
-  contents: Contents,
-  options: Options & Pick<DatasetOptions, 'exclude'>,
-  missing?: Keeping['missing'],
-): Promise<Contents> {
-  const judged = contents.roles ?? judgeColumns(contents);
-  const isHeld = (name: string): boolean =>
-    [contents.columns, contents.categories?.map((column) => column.name)].flat().includes(name);
-  const held = judged.filter(({ column }) => isHeld(column));
-  const names = held.map(({ column }) => column);
-  const [coded, excluded] = (['categories', 'exclude'] as const).map((name) =>
-    findColumns(names, options[name] ?? [], name),
-  );
-  const roles = held.flatMap((role, index) => {
-    if (excluded.includes(index)) return [];
-    if (coded.includes(index)) return { ...role, ...asCategory({ name: role.column }).verdict, isNamed: true };
-    // The columns of arrays are all meant, unless the preset is asked to choose.
-    return options.preset === 'auto' ? role : { ...role, isPlain: false };
-  });
-  const choice = chooseColumns(contents, roles, { preset: options.preset });
-  if (options.preset !== 'auto') choice.notices = [];
-  const chosen = await keepChosen(contents, choice, { ...options, missing });
-  const rawColumns = excluded.length > 0 ? names : (contents.rawColumns ?? chosen.rawColumns);
-  return { ...chosen, rawColumns, choice: choiceOf(options) };
 }
 
 /** The raw rows of the columns to prepare: `held` itself, or a copy if they have to be chosen or decoded first. */

@@ -5,10 +5,10 @@ import { contentsOf, Dataset } from '../dataset/dataset.js';
 import type { DatasetOptions } from '../dataset/options.js';
 import { areRecords } from '../dataset/records.js';
 import { tableOfMatrix } from '../engine/storage/copy.js';
-import { inspectRecords } from '../features/create.js';
 import { countLevels } from '../features/levels.js';
 import { type ColumnOutline, profileContents } from '../features/profile.js';
 import type { Profile } from '../features/profile-types.js';
+import { inspectRecords } from '../features/records.js';
 
 async function profileRecords(records: readonly object[], options: DatasetOptions): Promise<Profile> {
   const contents = await inspectRecords(records, options, true);

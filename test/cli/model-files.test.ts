@@ -45,7 +45,7 @@ test.each([
   [changed({ settings: { seed: 'x' } }), /damaged: in its settings, seed must be/],
   [changed({ version: '1' }), /damaged: version is "1"/],
   [text.replace('"source": 2', '"source": 3'), /damaged: preparation\.features\[0\]\.source is 3/],
-  [changed({ version: 2 }), /format version 2, newer than the 1 that this wasmeans reads/],
+  [changed({ version: 3 }), /format version 3, newer than the 2 that this wasmeans reads/],
   ['a,b\n1,2\n', /m\.json is not a wasmeans model;/],
   ['[1]', /m\.json is not a wasmeans model;/],
   ['{"k": 2, "trainingCost": 2}', /not a wasmeans model but the summary of a fit/],

@@ -15,6 +15,7 @@ const LAYERS = [
   'describe',
   'text',
   'fit',
+  'sparse',
   'ingest',
   'extract',
   'formats',

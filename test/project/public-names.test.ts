@@ -12,7 +12,8 @@ function flagsOf(command: Command, path: string): string[] {
 function exportsOf(entry: string) {
   const lists = [...readFileSync(`src/${entry}.ts`, 'utf8').matchAll(/^export (type )?\{([^}]*)\}/gm)];
   const names = lists.flatMap(([, type = '', list]) => list.match(/\w[\w ]*\w/g)?.map((name) => type + name) ?? []);
-  return names.map((name) => `${entry}: ${name}`).sort();
+  const constants = readFileSync(`src/${entry}.ts`, 'utf8').match(/(?<=^export const )\w+/gm) ?? [];
+  return [...names, ...constants].map((name) => `${entry}: ${name}`).sort();
 }
 
 test('the flags are those that were promised', async () => {

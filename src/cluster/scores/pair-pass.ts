@@ -28,7 +28,7 @@ export interface PieceSums {
 /** The rows that are copied to the kernel at once. */
 const chunkRows = (dimensions: number): number => 2 * Math.ceil(2048 / dimensions);
 
-export const pairsTask: Task<PairsRequest, PieceSums[]> = defineTask({
+export const pairsTask: Task<PairsRequest, PieceSums[]> = /* @__PURE__ */ defineTask({
   name: 'pairs',
   plan: ({ values, labels, pieceRows }) => ({
     nanosPerRow: pieceRows * (labels.length + values.length / 16),

@@ -5,7 +5,7 @@ import { countBelow } from '../../engine/passes/gather.js';
 import { columnOf } from '../sample.js';
 
 const PROBED_ROWS = 128;
-const KEY = randomKey(0, 'steps');
+const KEY = /* @__PURE__ */ randomKey(0, 'steps');
 
 function hasSteps({ values, labels: { length: rows } }: ClusterSample, column: number): boolean {
   const probes = Math.min(rows, PROBED_ROWS);

@@ -52,12 +52,12 @@ const ENDS: Stretch[] = [
   [-0.33, -0.08, 4],
 ];
 
-const EDGES = Float64Array.from(
-  new Set([
-    ...MIDDLES.flatMap((stretch) => stretch.slice(0, 2)),
-    ...ENDS.flatMap(([from, to]) => [from, to, 1 - from, 1 - to]),
-  ]),
-).sort();
+function edgesOf(middles: Stretch[], ends: Stretch[]): Float64Array {
+  const mirrored = ends.flatMap(([from, to]) => [from, to, 1 - from, 1 - to]);
+  return Float64Array.from(new Set([...middles.flatMap((stretch) => stretch.slice(0, 2)), ...mirrored])).sort();
+}
+
+const EDGES = /* @__PURE__ */ edgesOf(MIDDLES, ENDS);
 
 /** The sums of the weights in a stretch, and of their squares. */
 interface Count {

@@ -3,6 +3,7 @@ import type { Precision, RunOptions } from '../../base/types.js';
 import type { Arena } from '../../kernel/arena.js';
 import { checkpoint, NEGLIGIBLE_BYTES, shouldYield } from '../host.js';
 import { type Block, type Engine, type Shape, type Slot, type Task, VALUES, WEIGHTS } from '../task.js';
+import { workersKnow } from '../threads/pool.js';
 import { type Placement, runHere, runOnWorkers, workersFor } from '../threads/schedule.js';
 import { ensureRoom, returnArena, totalLoad } from './arenas.js';
 import { type RowFormat, rowBytes, type Shard } from './shard.js';
@@ -63,7 +64,7 @@ export class Table implements Engine {
       blockRows: Math.min(plan.blockRows ?? DEFAULT_BLOCK_ROWS, 2 ** 30),
       scratchBytes: plan.scratchBytes ?? 0,
     };
-    const threads = workersFor(plan.nanosPerRow * this.shape.rows, options);
+    const threads = workersKnow(task) ? workersFor(plan.nanosPerRow * this.shape.rows, options) : 0;
     if (threads === 0) return runHere(task, request, this.place(), cut);
     this.passesRunning++;
     try {

@@ -5,7 +5,7 @@ import type { RunOptions } from '../../base/types.js';
 import { canShareMemory, kernelModule } from '../../kernel/module.js';
 import { vectors } from '../../kernel/vectors.js';
 import { host, type WorkerHandle } from '../host.js';
-import type { Job } from '../task.js';
+import type { AnyTask, Job } from '../task.js';
 import type { Order, Reply } from './protocol.js';
 
 /** More threads than this only cost memory. */
@@ -69,6 +69,17 @@ let workers: PoolWorker[] = [];
 
 export function hasWorkers(): boolean {
   return canShareMemory && host().spawn !== undefined;
+}
+
+let workerTasks: readonly AnyTask[] | undefined;
+
+/** For a host whose workers carry only some of the tasks. The rest then run on the calling thread. */
+export function limitWorkersTo(tasks: readonly AnyTask[]): void {
+  workerTasks = tasks;
+}
+
+export function workersKnow(task: AnyTask): boolean {
+  return workerTasks?.includes(task) ?? true;
 }
 
 export function threadCount({ threads }: RunOptions = {}): number {
