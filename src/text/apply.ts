@@ -9,6 +9,7 @@ import { withWeighed } from './contents.js';
 import { countTerms, type TermCounts } from './counter.js';
 import { countBatches } from './jobs.js';
 import { blankContents, textOfPoint, textsFor } from './records.js';
+import { termsIn } from './term-table.js';
 import type { NumberedCounts } from './vocabulary.js';
 import { weigh } from './weigh.js';
 
@@ -16,10 +17,10 @@ const placesByWeighting = new WeakMap<TextWeighting, Map<string, number>>();
 
 const weightingOf = ({ text }: MaybeText): TextWeighting => text as TextWeighting;
 
-function numbered(model: MaybeText, { terms, ...batch }: TermCounts): NumberedCounts {
+function numbered(model: MaybeText, batch: TermCounts): NumberedCounts {
   const places = placesByWeighting.get(weightingOf(model)) ?? new Map(model.columns.map((term, at) => [term, at]));
   placesByWeighting.set(weightingOf(model), places);
-  return { ...batch, numbers: Int32Array.from(terms, (term) => places.get(term) ?? -1) };
+  return { ...batch, numbers: Int32Array.from(termsIn(batch.spelling), (term) => places.get(term) ?? -1) };
 }
 
 export async function conform(model: MaybeText, data: unknown, options: DatasetOptions): Promise<Contents> {

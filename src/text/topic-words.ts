@@ -1,13 +1,14 @@
 // The words that set one cluster's texts apart, for clusters of vectors whose columns say nothing.
 import { countTerms } from './counter.js';
 import { fillerAmong } from './filler.js';
+import { termsIn } from './term-table.js';
 import { LISTED_TERMS } from './terms.js';
 
 /** A word must be in this many of the cluster's texts, and this many times as common there as in the others. */
 const [MIN_TEXTS, MIN_RATIO] = [3, 2.5];
 
 function wordsOf(text: string): Set<string> {
-  return new Set(countTerms([[text]]).terms);
+  return new Set(termsIn(countTerms([[text]]).spelling));
 }
 
 function countTexts(texts: Set<string>[]): Map<string, number> {

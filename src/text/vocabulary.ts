@@ -7,9 +7,10 @@ import { resolveOptions } from '../base/options.js';
 import { formatCount, plural } from '../base/text.js';
 import { TEXT_OPTIONS, type TextOptions } from '../dataset/text-options.js';
 import type { TermCounts } from './counter.js';
+import { TermTable, termsIn } from './term-table.js';
 
 /** A batch's counts, with its terms as numbers that all batches share. */
-export interface NumberedCounts extends Omit<TermCounts, 'terms'> {
+export interface NumberedCounts extends Omit<TermCounts, 'spelling' | 'terms'> {
   numbers: Int32Array;
 }
 
@@ -23,51 +24,39 @@ export function keepTexts(batch: TermCounts, rows: Int32Array): TermCounts {
     offsets[at + 1] = offsets[at] + end - start;
   }
   const size = offsets[rows.length];
-  return { terms: batch.terms, offsets, indices: batch.indices.slice(0, size), counts: batch.counts.slice(0, size) };
+  return { ...batch, offsets, indices: batch.indices.slice(0, size), counts: batch.counts.slice(0, size) };
 }
 
 /** The counts of every text, in order. */
 export class Corpus {
   rows = 0;
   readonly batches: NumberedCounts[] = [];
-  readonly terms: string[] = [];
+  readonly table = new TermTable();
   /** By term: the texts that have it, and its count in all of them. */
   readonly frequencies: number[] = [];
   readonly totals: number[] = [];
-  private readonly numbers = new Map<string, number>();
 
-  add({ terms, offsets, indices, counts }: TermCounts): void {
-    const [frequencies, totals] = [new Int32Array(terms.length), new Int32Array(terms.length)];
-    for (let entry = 0; entry < indices.length; entry++) {
-      frequencies[indices[entry]]++;
-      totals[indices[entry]] += counts[entry];
+  add({ spelling, terms, offsets, indices, counts }: TermCounts): void {
+    const { frequencies, totals } = this;
+    const numbers = this.table.numbersOf(spelling, terms);
+    while (frequencies.length < this.table.size) {
+      frequencies.push(0);
+      totals.push(0);
     }
-    const numbers = new Int32Array(terms.length);
-    for (let index = 0; index < terms.length; index++) {
-      const number = this.numbers.get(terms[index]) ?? this.enter(terms[index]);
-      numbers[index] = number;
-      this.frequencies[number] += frequencies[index];
-      this.totals[number] += totals[index];
-    }
-    this.batches.push({ numbers, offsets, indices, counts });
+    const batch = { numbers, offsets, indices, counts };
+    tally(batch, frequencies, totals);
+    this.batches.push(batch);
     this.rows += offsets.length - 1;
-  }
-
-  private enter(term: string): number {
-    if (this.terms.length === MAX_SEEN) {
-      throw invalidData(
-        msg`The text has over ${formatCount(MAX_SEEN)} different words; cluster a part of it, with ${option('sample')}.`,
-      );
-    }
-    this.numbers.set(term, this.terms.length);
-    this.frequencies.push(0);
-    this.totals.push(0);
-    return this.terms.push(term) - 1;
   }
 }
 
-/** The most that a `Map` holds. */
-const MAX_SEEN = 2 ** 24;
+function tally({ numbers, indices, counts }: NumberedCounts, frequencies: number[], totals: number[]): void {
+  for (let entry = 0; entry < indices.length; entry++) {
+    const term = numbers[indices[entry]];
+    frequencies[term]++;
+    totals[term] += counts[entry];
+  }
+}
 
 export interface Vocabulary {
   /** Sorted. */
@@ -79,11 +68,12 @@ export interface Vocabulary {
 
 /** `stopWords` are in lower case. `columns` are only for an error to name. */
 export function chooseTerms(
-  { rows, terms, frequencies, totals }: Corpus,
+  { rows, table, frequencies, totals }: Corpus,
   options: TextOptions,
   stopWords: ReadonlySet<string>,
   columns: string[],
 ): Vocabulary {
+  const terms = termsIn(table.spelling);
   const { minDf, maxDf, maxTerms = Infinity } = resolveOptions(TEXT_OPTIONS, options);
   const [least, most] = [minDf < 1 ? minDf * rows : minDf, maxDf <= 1 ? maxDf * rows : maxDf];
   const bySpelling = (left: number, right: number): number => (terms[left] < terms[right] ? -1 : 1);

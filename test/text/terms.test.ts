@@ -2,9 +2,10 @@ import { expect, test } from 'vitest';
 import { countTerms } from '../../src/text/counter.js';
 import { fillerAmong } from '../../src/text/filler.js';
 import { visibleText } from '../../src/text/markup.js';
+import { termsIn } from '../../src/text/term-table.js';
 import { seededRandom } from '../support/awkward.js';
 
-const termsOf = (text: string) => countTerms([[text]]).terms;
+const termsOf = (text: string) => termsIn(countTerms([[text]]).spelling).sort();
 
 test.each([
   ["Don't stop: a B2B e-mail, x_y, 3.14!", ['14', 'b2b', 'don', 'mail', 'stop', 'x_y']],
@@ -45,11 +46,12 @@ test('the counts of random texts are those of a regular expression', () => {
   const letters = [...'abcdeéЖ1_𝒜    ,-😀'];
   const text = () => Array.from({ length: 400 * random() ** 3 }, () => letters[Math.floor(random() * letters.length)]);
   const texts = Array.from({ length: 500 }, () => text().join(''));
-  const { terms, offsets, indices, counts } = countTerms([texts]);
+  const { spelling, offsets, indices, counts } = countTerms([texts]);
+  const terms = termsIn(spelling);
   for (const [row, each] of texts.entries()) {
     const expected = new Map();
     const words = each.toLowerCase().match(/[\p{L}\p{N}_]{2,}/gu) ?? [];
-    for (const word of words.sort()) expected.set(word, (expected.get(word) ?? 0) + 1);
+    for (const word of words) expected.set(word, (expected.get(word) ?? 0) + 1);
     const entries = Array.from(indices.subarray(offsets[row], offsets[row + 1]));
     expect(entries.map((term, at) => [terms[term], counts[offsets[row] + at]])).toEqual([...expected]);
   }
