@@ -20,26 +20,11 @@ export async function run({ scale, repeats = 3, peers = ['sklearn'], threads }) 
   const path = ticketsFile(rows);
   const output = (command, ...args) =>
     execFileSync(command, args, { env: { ...process.env, OMP_NUM_THREADS: String(threads) }, encoding: 'utf8' });
-  const fitting =
-    (...flags) =>
-    () =>
-      timed(() => {
-        const text = output(
-          process.execPath,
-          CLI,
-          'fit',
-          path,
-          '--text',
-          'body',
-          '-k',
-          K,
-          '--threads',
-          threads,
-          ...flags,
-        );
-        return { terms: numberIn(text, /rows and ([\d,]+)/), cost: numberIn(text, /^Cost +([\d,.]+)/m) };
-      });
-  const contenders = { wasmeans: fitting(), 'wasmeans, k-means++': fitting('--init-mode', 'k-means++') };
+  const fit = () => {
+    const text = output(process.execPath, CLI, 'fit', path, '--text', 'body', '-k', K, '--threads', threads);
+    return { terms: numberIn(text, /rows and ([\d,]+)/), cost: numberIn(text, /^Cost +([\d,.]+)/m) };
+  };
+  const contenders = { wasmeans: () => timed(fit) };
   if (peers.includes('sklearn')) {
     const python = await pythonWith('bench/peers/ingest/requirements-tables.txt');
     contenders['pandas and scikit-learn'] = () => timed(() => JSON.parse(output(python, SCRIPT, path, 'body', K)));

@@ -62,8 +62,10 @@ export function commonest(name: string, { categories }: ClusterDescription): str
 function columnCells(fit: DescribedFit, preparation: Preparation | undefined): (Measure & { hasMedians?: boolean })[] {
   const clusters = fit.clusters.slice(0, MAX_CLUSTERS);
   const numbers = new Set(numberColumns(fit));
-  const means = clusters.map((cluster) => fit.columns.map((name) => cluster.means[name] ?? 0));
-  const clustered = foldShares(preparation, fit.columns, means).flatMap(({ title, cells }) => {
+  // With no preparation there are no categories to fold, and the other columns may be a vocabulary.
+  const columns = preparation ? fit.columns : [...numbers];
+  const means = clusters.map((cluster) => columns.map((name) => cluster.means[name] ?? 0));
+  const clustered = foldShares(preparation, columns, means).flatMap(({ title, cells }) => {
     if (typeof cells[0] === 'string') return { title, cells: cells as string[] };
     return numbers.has(title) ? meanCells(clusters, title) : [];
   });
