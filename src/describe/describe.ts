@@ -10,7 +10,7 @@ import { type ScoreDetail, scorePartition } from '../cluster/scores/internal.js'
 import { type Silhouette, standardSilhouette } from '../cluster/scores/silhouette.js';
 import { type AnnotationOptions, type Annotations, annotationsOf } from '../dataset/annotations.js';
 import type { Data } from '../dataset/create.js';
-import { textSupport } from '../dataset/text.js';
+import { supplied, textSupport } from '../dataset/text.js';
 import type { Shape } from '../engine/task.js';
 import type { ApplyOptions } from '../model/apply.js';
 import type { KMeansModel } from '../model/model.js';
@@ -181,6 +181,8 @@ export async function describe(model: KMeansModel, data: Data, options: Describe
   return withClustered(model, data, options, async (clustered) => {
     const annotations = annotationsOf(data, clustered.contents, options);
     const detail = await scorePartition(clustered.space, clustered.partition, runOptionsOf(options));
-    return describeClusters(clustered, detail, annotations, options);
+    const description = await describeClusters(clustered, detail, annotations, options);
+    await supplied.text?.addCaptions([description], data, clustered.contents, options);
+    return description;
   });
 }

@@ -17,10 +17,14 @@ import { internalsOf, type KMeansModel, labelCoded } from '../model/model.js';
 import { type LabellingOptions, writeLabelledRows } from './labelled-rows.js';
 import { LevelReader } from './levels.js';
 import { ABSENT, type ColumnChoice, findModelColumns } from './model-columns.js';
+import { readsSparsely, sparseLabeller } from './predict-sparse.js';
 import { TextLabeller } from './predict-text.js';
 import type { RowResults } from './result-columns.js';
 
-export interface PredictOptions extends LabellingOptions, ColumnChoice, Pick<ReadOptions, 'where' | 'sample' | 'seed'> {
+export interface PredictOptions
+  extends LabellingOptions,
+    ColumnChoice,
+    Pick<ReadOptions, 'where' | 'sample' | 'seed' | 'sparse'> {
   /** Default: fill as in training if the model did, and otherwise `drop`, which leaves the prediction empty. */
   missing?: MissingPolicy;
 }
@@ -184,7 +188,13 @@ export async function writePredictions(
   checkOutputs([output], paths);
   const inputs = inputsOf(state);
   let result = (): Omit<Predictions, 'warnings'> & { notices: Message[] } => ({ rows: 0, droppedRows: 0, notices: [] });
-  const written = await writeLabelledRows({ inputs: input, paths }, options, (reader) => {
+  const reading = { ...options, sparse: !state.text && readsSparsely(state, options) };
+  const written = await writeLabelledRows({ inputs: input, paths }, reading, (reader) => {
+    if (reader.collapsed) {
+      const sparse = sparseLabeller(model, reader, options);
+      result = sparse.result;
+      return sparse;
+    }
     const { indices, notices } = findModelColumns(state, reader, options);
     if (limitOption(state.settings)) {
       notices.push(

@@ -16,6 +16,7 @@ import { type Cursor, DATE, MISSING, NUMBER, OTHER_MARK } from './records/cursor
 import { addFilters, compileFilters, type Filter } from './records/filter.js';
 import { type ListColumn, listsOf, unspread } from './records/lists.js';
 import type { Batch, DeclaredKind, Source } from './records/source.js';
+import { type Collapsed, collapse } from './sparse/collapse.js';
 import { cursorOver } from './table/collect.js';
 import { addOddities, type PlacedOddities } from './table/counts.js';
 import { markFault } from './table/errors.js';
@@ -65,6 +66,8 @@ export interface RowReader {
   declared: ReadonlyMap<string, DeclaredKind>;
   /** As far as the rows so far have shown it. */
   decimalMark(column: number): Mark;
+  /** Set where the inputs are read sparsely. `columns` then has a number for each row in place of the sparse ones. */
+  collapsed?: Collapsed;
   /** The first rows. */
   sample: string[][];
   /** Like `warnings`, final once all rows are read. */
@@ -241,14 +244,15 @@ class Rows implements RowReader {
 /** Opens the inputs and reads their header. Close the reader when done. */
 export async function openRows(
   inputs: Inputs,
-  given: FormatOptions & RunOptions = {},
+  given: FormatOptions & RunOptions & { sparse?: boolean } = {},
   open: Opener = openFiles,
 ): Promise<RowReader> {
   const options = { ...checkFormatOptions(given), ...runOptionsOf(given) };
   const { sources, close } = await open(inputs, options, 'stream');
   try {
     for (const source of sources) if (source.layout?.shape) await source.widen?.();
-    return new Rows(joinSources(sources, options), options, close);
+    const collapsed = collapse(sources, given, true);
+    return Object.assign(new Rows(joinSources(collapsed?.sources ?? sources, options), options, close), { collapsed });
   } catch (error) {
     close();
     throw error;

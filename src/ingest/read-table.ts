@@ -18,6 +18,7 @@ import { type Opener, openFiles } from './open-files.js';
 import { MISSING } from './records/cursor.js';
 import type { Source } from './records/source.js';
 import { widenSources } from './records/widen.js';
+import { readSparse } from './sparse/read.js';
 import { joinRuns } from './table/counts.js';
 import { inputName, missingIn, noNumbers } from './table/errors.js';
 import { formatOf, type Joined, joinSources } from './table/join.js';
@@ -241,10 +242,16 @@ async function readInputs(inputs: Inputs, given: TableOptions, open: Opener, ins
   const options = checkReadOptions(given);
   const { sources, isLarge, close } = await open(inputs, options, 'load');
   try {
-    const found = await read(sources, options, { inspects, isLarge }).catch(async (error) => {
-      if (!(await widenSources(sources, error))) throw error;
-      return read(sources, options, { inspects, isLarge });
-    });
+    const readDense = (some: readonly Source[], chosen: TableOptions): Promise<Inspection> =>
+      read(some, chosen, { inspects, isLarge }).catch(async (error) => {
+        if (!(await widenSources(some, error))) throw error;
+        return read(some, chosen, { inspects, isLarge });
+      });
+    const sparse =
+      inspects || options.text !== undefined
+        ? undefined
+        : await readSparse(sources, options, async (...args) => (await readDense(...args)).contents);
+    const found = sparse ? { contents: sparse, columns: [] } : await readDense(sources, options);
     const { weigh, ...timings } = found.contents.timings;
     found.contents.timings = { ...timings, read: performance.now() - started - (weigh ?? 0), ...(weigh && { weigh }) };
     return found;

@@ -39,7 +39,7 @@ export function define(command: Command): void {
         ...only(STARTING, 'seed').options,
       },
     },
-    only(FITTING, 'threads'),
+    only(FITTING, 'threads', 'sparse'),
     only(OUTPUT, 'keep', 'withDistance', 'output', 'quiet'),
   );
   addExamples(command, {

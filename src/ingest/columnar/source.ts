@@ -1,8 +1,12 @@
+import { highest } from '../../base/lists.js';
 import type { InputFile } from '../bytes/input-file.js';
 import { checkWidth } from '../limits.js';
 import { batchRows } from '../readers/flatten.js';
 import type { Cell } from '../records/cells.js';
 import { columnNames, type DeclaredKind, type Source, type Typed } from '../records/source.js';
+import { type SparseBlock, wholeBlock } from '../sparse/block.js';
+import { vectorBlock } from '../sparse/vectors.js';
+import type { Block } from './blocks.js';
 import { BlockCursor, BlockReader } from './cursor.js';
 import { decodeSlice } from './decode.js';
 import type { Matrix } from './matrix.js';
@@ -84,6 +88,16 @@ function readSample(source: SliceSource, fields: Placed[], width: number): Cell[
   return sample;
 }
 
+/** The widest column of Spark's vectors. */
+function blockOf(source: SliceSource, fields: Placed[]): SparseBlock | undefined {
+  const field = highest(fields, ({ spread, width }) => (spread === 'vector' ? width : null));
+  if (!field) return undefined;
+  const scratch = new Scratch();
+  const decode = (group: number, first: number, end: number): Block =>
+    decodeSlice({ ...sliceOf(source, [field], group, first, end), firstRow: 0 }, scratch).blocks[0];
+  return vectorBlock(source, field, decode, columnarSource);
+}
+
 /** A source whose batches are slices of typed columns. */
 export function columnarSource(source: SliceSource, warnings: Source['warnings'] = []): Source {
   const { file, format, groups, named } = source;
@@ -103,6 +117,7 @@ export function columnarSource(source: SliceSource, warnings: Source['warnings']
     named,
     unit: 'row',
     declared,
+    block: blockOf(source, fields),
     values: size * columns.length,
     // A table's older files lack the columns that were added later.
     sparse: file.part?.fields !== undefined,
@@ -146,5 +161,6 @@ export function matrixSource(file: InputFile, format: string, matrix: Matrix, wa
 
 export function sparseSource(file: InputFile, format: string, rows: SparseRows): Source {
   const plan: FieldSource['plan'] = (_, first, end) => ({ format: 'sparse', rows: sliceRows(rows, first, end) });
-  return columnarSource(unnamed(file, format, rows.offsets.length - 1, rows.dimensions, plan));
+  const source = columnarSource(unnamed(file, format, rows.offsets.length - 1, rows.dimensions, plan));
+  return Object.assign(source, { block: wholeBlock(rows, source.columns) });
 }

@@ -1,7 +1,9 @@
 // A matrix as its entries, (row, column, value). It becomes dense only as its rows are asked for.
+
 import { plural } from '../../base/text.js';
 import { ensureRoom } from '../../engine/storage/arenas.js';
 import { columnNames, type Records, type Source } from '../records/source.js';
+import { wholeBlock } from '../sparse/block.js';
 import { batchRows, rowNumbers } from './flatten.js';
 
 /** Compressed sparse rows: row r has the entries from `offsets[r]` up to `offsets[r + 1]`. Repeated entries add up. */
@@ -70,10 +72,12 @@ function denseRows({ columns, offsets, indices, values }: CompressedRows, first:
 /** The matrix as a table, with the columns `c1`, `c2` and so on. */
 export function denseSource(matrix: CompressedRows, about: Pick<Source, 'name' | 'format' | 'warnings'>): Source {
   const size = batchRows(matrix.columns);
+  const columns = columnNames([], matrix.columns);
   let done = 0;
   return {
     ...about,
-    columns: columnNames([], matrix.columns),
+    columns,
+    block: wholeBlock({ ...matrix, dimensions: matrix.columns }, columns),
     named: false,
     unit: 'row',
     sample: denseRows(matrix, 0, Math.min(matrix.rows, size, SAMPLE_ROWS)),

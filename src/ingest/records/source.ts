@@ -2,6 +2,7 @@ import type { Message } from '../../base/message.js';
 import { word } from '../../base/message.js';
 import type { Slice } from '../columnar/slice.js';
 import type { Dialect } from '../csv/dialect.js';
+import type { SparseBlock } from '../sparse/block.js';
 import type { Cell } from './cells.js';
 import type { Cursor, Reading } from './cursor.js';
 
@@ -81,6 +82,8 @@ export interface Source {
   text?: { dialect: Dialect; firstLine: number };
   /** Whether it lists only the columns that it has values for, so that others of its kind may list more. */
   sparse?: boolean;
+  /** Its columns that are stored sparsely. */
+  block?: SparseBlock;
   /** A column that is a label unless it is asked for. */
   label?: string;
   /** Columns of times that count as numbers, in epoch milliseconds. The cells are those numbers, or else ISO text. */
