@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -136,6 +137,11 @@ test('fit describes each cluster by its terms and rows, and predict repeats its 
   expect(wasmeans(['fit', 'a.csv', '-k', '2', '--min-df', '3'], { cwd }).stderr).toContain('only with --text');
 });
 
+test('prepare writes the TF-IDF rows', () => {
+  const { stdout } = wasmeans(['prepare', '-', '--text', 'note'], { input: 'id,note\n1,ab\n2,cd\n3,ab ef\n4,cd\n' });
+  expect(stdout).toBe('ab,cd\n1,0\n0,1\n1,0\n0,1\n');
+});
+
 test('explore turns to the text of a file or of records that have little else', async () => {
   const records = tickets(150);
   for (const input of [records, join(scratch({ 'a.csv': asCsv(records) }), 'a.csv')]) {
@@ -185,4 +191,13 @@ test('one column of sentences is not cut at its spaces or its commas', async () 
     ];
     expect([read.rows, read.columns]).toEqual([4, given.columns]);
   }
+});
+
+test('a page refuses text by name', async () => {
+  const model = await kmeans(pets, { k: 2, text: 'body' });
+  const script = `import { KMeansModel, kmeans } from './dist/browser.js';
+    const calls = [() => kmeans([{ a: 'b' }], { k: 1, text: 'a' }), async () => KMeansModel.fromJSON(process.argv[1]).predict('cat')];
+    for (const call of calls) await call().catch((error) => console.log(error.code, error.message));`;
+  const printed = execFileSync(process.execPath, ['--input-type=module', '-e', script, JSON.stringify(model)]);
+  expect(String(printed)).toMatch(/^(INVALID_OPTION .*`text`.*Node.\n){2}$/);
 });

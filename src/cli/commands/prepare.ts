@@ -25,7 +25,9 @@ async function run(inputs: string[], flags: Flags): Promise<void> {
   }
   checkOutputs([flags.output], inputs);
   const options = withProgress(flags);
-  const dataset = await readDataset(inputs, options);
+  // The rows of a text are written with their zeros, as any others are.
+  const mayBeText = flags.text !== undefined || flags.preset === 'auto';
+  const dataset = await readDataset(inputs, mayBeText ? { ...options, sparse: false } : options);
   printNotices(dataset.warnings, flags);
   await saveDataset(dataset, flags.output ?? '-', { ...options, format: flags.to });
 }
