@@ -4,7 +4,8 @@ from support import SLOTS, slots, start_cluster, wait_for
 
 @pytest.fixture(scope="session")
 def cluster():
-    with start_cluster() as session:
+    settings = {"spark.cores.max": SLOTS, "spark.scheduler.maxRegisteredResourcesWaitingTime": "120s"}
+    with start_cluster(settings) as session:
         yield session
 
 

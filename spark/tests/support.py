@@ -15,7 +15,7 @@ SLOTS = 4
 MLLIB_DEFAULTS = {"initMode": "k-means||", "maxIter": 20, "tol": 1e-4, "stop": "shift", "empty": "keep", "seed": 0}
 
 
-def start_cluster(further_settings=None):
+def start_cluster(further_settings):
     """Two executor processes on loopback. They cannot import wasmeans_spark."""
     os.environ.update(SPARK_HOME=str(Path(pyspark.__file__).parent), SPARK_LOCAL_IP="127.0.0.1")
     os.environ.setdefault("SPARK_SCALA_VERSION", "2.12" if pyspark.__version__.startswith("3.") else "2.13")
@@ -23,6 +23,9 @@ def start_cluster(further_settings=None):
     java_options = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
     settings = {
         "spark.master": f"local-cluster[2,{SLOTS // 2},1024]",
+        # The settings of a JVM's first session become the defaults of later ones.
+        "spark.dynamicAllocation.enabled": "false",
+        "spark.executor.cores": SLOTS // 2,
         "spark.driver.host": "127.0.0.1",
         "spark.driver.extraJavaOptions": java_options,
         "spark.executor.extraJavaOptions": java_options,
@@ -33,7 +36,7 @@ def start_cluster(further_settings=None):
         "spark.sql.shuffle.partitions": "2",
         "spark.sql.execution.arrow.maxRecordsPerBatch": "700",
     }
-    return SparkSession.builder.config(map={**settings, **(further_settings or {})}).getOrCreate()
+    return SparkSession.builder.config(map={**settings, **further_settings}).getOrCreate()
 
 
 def wait_for(condition, seconds=120):

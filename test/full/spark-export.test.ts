@@ -1,4 +1,5 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { startPeer } from '../../bench/peers/python-peer.mjs';
@@ -34,6 +35,17 @@ function predicted(cwd, table) {
   return { model: join(cwd, 'pipeline'), table: join(cwd, table), labels };
 }
 
+function exportedBeer() {
+  const site = fixture('data/stackexchange/beer.stackexchange.com');
+  for (const name of ['users.csv', 'users.parquet']) run(['extract', 'users', site, '-o', name], beerFolder);
+  run(['fit', site, '--preset', 'stackexchange', '-k', '8', '--model', 'model.json'], beerFolder);
+  return predicted(beerFolder, 'users.csv');
+}
+
+const beerFolder = mkdtempSync(join(tmpdir(), 'wasmeans-beer-'));
+const beer = hasFixtures && exportedBeer();
+afterAll(() => rmSync(beerFolder, { recursive: true }));
+
 describe.each([
   ['3.5', 'test/support/requirements-pyspark-3.5.txt'],
   ['4.', undefined],
@@ -50,14 +62,9 @@ describe.each([
     spark.call('label', { model, table, options, settings });
 
   test.skipIf(!hasFixtures)("labels the Beer site's users with the preset, from CSV and from Parquet", async () => {
-    const cwd = scratch();
-    const site = fixture('data/stackexchange/beer.stackexchange.com');
-    for (const name of ['users.csv', 'users.parquet']) run(['extract', 'users', site, '-o', name], cwd);
-    run(['fit', site, '--preset', 'stackexchange', '-k', '8', '--model', 'model.json'], cwd);
-    const beer = predicted(cwd, 'users.csv');
     expect(beer.labels).toHaveLength(3948);
     expect(await label(beer, AS_TEXT)).toEqual(beer.labels);
-    expect(await label({ ...beer, table: join(cwd, 'users.parquet') })).toEqual(beer.labels);
+    expect(await label({ ...beer, table: beer.table.replace(/csv$/, 'parquet') })).toEqual(beer.labels);
   });
 
   test('labels categories, flags and awkward names, and leaves out rows with a missing value', async () => {
@@ -110,13 +117,13 @@ describe.each([
     expect(await label(dated, INFERRED, { 'spark.sql.session.timeZone': 'UTC' })).toEqual(dated.labels);
   });
 
-  test('labels with an assembler and a scaler', async () => {
+  // Other files test the rest on Spark 4.
+  test.runIf(version === '3.5')('labels with an assembler and a scaler', async () => {
     const records = TABLE.rows.map(([height, pay]) => ({ height, 'net pay': pay }));
     const scaled = await exported(await kmeans(records, { k: 5, scale: 'zscore' }), records);
     expect(await label(scaled, INFERRED)).toEqual(scaled.labels);
   });
 
-  // The tests of the estimator run on Spark 4.
   test.runIf(version === '3.5')('fits with the estimator', async () => {
     const params = { k: 4, seed: 1, initMode: 'auto', maxIter: 20 };
     const { clusterCenters } = await kmeans(TABLE.rows, { ...params, stop: 'shift', empty: 'keep' });
