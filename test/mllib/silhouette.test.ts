@@ -26,7 +26,8 @@ async function silhouetteOfSpecies(rows, measure, weight) {
   const centers = joinCenters(means);
   const weights = new Float64Array(3).fill(50 * weight);
   const moments = { members: [50, 50, 50], weights, means: centers, residuals: new Float64Array(12) };
-  return (await scorePartition(await openSpace(table, measure), { centers, labels, errors, moments }, {})).silhouette;
+  return (await scorePartition(await openSpace(table, measure), { centers, labels, errors, moments }, {})).scores
+    .silhouette;
 }
 
 test.each([
