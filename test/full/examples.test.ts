@@ -102,7 +102,7 @@ describe.skipIf(!hasFixtures)('the example', () => {
   test('of iris describes, sweeps, compares seeds and reuses its settings', () => {
     const { stdout, read } = run('iris.sh', 'uci/iris.csv');
     expect(stdout).toMatch(/sepal_length .*150 .*5\.8433 .*0\.82807 .*4\.3.* 7\.9/);
-    expect(stdout).toMatch(/8 fits to 150 rows.*silhouette .*highest at k = 2.*20 fits of 3 clusters/s);
+    expect(stdout).toMatch(/8 fits to 150 rows.*Suggested: k = 2.*silhouette agrees.*20 fits of 3 clusters/s);
     expect(String(read('iris-summary.txt'))).toMatch(/Cost +78\.9408 .*NMI 0\.758/s);
     const rows = records(read('iris-clustered.csv'));
     const withFirst = rows.filter(({ prediction }) => prediction === rows[0].prediction);

@@ -77,12 +77,17 @@ describe.skipIf(!hasFixtures)('real tables', () => {
     dataset.dispose();
   });
 
-  test('the ragged parking file gets a notice, and its mixed columns one error', async () => {
+  test('the ragged parking file gets a notice, and its mixed columns a notice or, if they are named, one error', async () => {
     const path = data('parking/parking_violations_fy2014-2017_sampled.csv');
     expect((await readPaths(path, { columns: 11 })).notices).toMatch(
       /1,200 rows with too few cells, first at .* line 3602/,
     );
-    await expect(readPaths(path)).rejects.toThrow(/--exclude House.Number,Vehicle.Expiration.Date,Date.First.Observed/);
+    expect((await readPaths(path)).notices).toMatch(
+      /Left out "Vehicle.Expiration.Date", "Date.First.Observed".*\n.*"House.Number"/,
+    );
+    await expect(
+      readPaths(path, { columns: 'House.Number,Vehicle.Expiration.Date,Date.First.Observed' }),
+    ).rejects.toThrow(/--exclude House.Number,Vehicle.Expiration.Date,Date.First.Observed/);
   });
 
   test("Spark's LIBSVM example holds the points of its plain one, and its Parquet vectors are read", async () => {

@@ -3,6 +3,7 @@ import { WasmeansError } from '../../base/error.js';
 import { fileAt, filesIn, statOf } from './folders.js';
 import { InputFile } from './input-file.js';
 
+/** @internal */
 export { isFolder } from './folders.js';
 
 /** Files, folders of part files, or `-` for standard input. */
