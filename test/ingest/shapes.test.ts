@@ -66,6 +66,28 @@ describe('JSON', () => {
     await expect(json({ x: keyed(['oops', 1, 2]), y: keyed(Y) })).rejects.toThrow(/column "x" holds "oops"/);
   });
 
+  test.each([{ width: 3, height: 2 }, { nrows: 2, ncols: 3 }, { shape: [2, 3] }])(
+    'a flat grid with %j',
+    async (sizes) => {
+      const text = JSON.stringify({ ...sizes, values: [1.5, 9, 4, 2.5, 7, 8] }, null, 1);
+      const { rows, notices } = await read(text);
+      expect(rows).toEqual([
+        [1.5, 9, 4],
+        [2.5, 7, 8],
+      ]);
+      expect(notices).toMatch(/"values" .* into 2 rows.*--format jsonl/);
+      expect((await read(text, { format: 'jsonl' })).rows).toHaveLength(1);
+    },
+  );
+
+  test('one long row says so', async () => {
+    const values = Array.from({ length: 30 }, (_, at) => at + 0.5);
+    for (const text of [JSON.stringify({ unit: 'cm', values }), `${values}\n`]) {
+      expect((await read(text)).notices).toMatch(/one row of 30 columns.*--transpose/);
+      expect((await read(text, { transpose: true })).rows).toEqual(values.map((value) => [value]));
+    }
+  });
+
   test('one record stays one record', async () => {
     expect((await json({ n: 1, v: [2, 3], at: { x: 4 } })).rows).toEqual([[1, 2, 3, 4]]);
   });

@@ -93,6 +93,45 @@ describe.each(['text', 'text in pieces', 'a workbook'])('in %s', (kind) => {
     expect(notices).toMatch(notice);
   });
 
+  const [ABOVE, BELOW] = ['Ash,1.5,20.5,3\nBay,2.25,12,4.5\n', BODY.slice(BODY.indexOf('Box'))];
+  const grouped = (east, west) => `tree,h,w,m\n${ABOVE}${east},3.75,32.5,7.5\n${BELOW}${west},20.5,75,17\n`;
+  test.each([
+    ['column numbers', `h,w,m\n1,2,3\n${NUMBERS}`, "--where 'h!=1'", { where: 'h!=1' }],
+    ['subtotals', grouped('Subtotal', 'Subtotal'), "--where 'tree!=Subtotal'", { where: 'tree!=Subtotal' }],
+    ['named subtotals', grouped('A total', 'B total'), "'tree!=A total,B total'", { where: 'tree!=A total,B total' }],
+    ['subtotals with no label', grouped('', ''), `--where 'tree!=""'`, { where: 'tree!=""' }],
+    [
+      'a second table',
+      `h,w,m,,p,q\n${lines(5, (row) => `${ROWS[row]},,${row < 4 ? '7.5,9' : ','}`)}`,
+      '--columns h,w,m',
+      { columns: ['h', 'w', 'm'] },
+    ],
+  ])('warns of %s, with the flag that gives the table', async (_, text, advice, options) => {
+    expect((await open(text)).notices).toContain(advice);
+    expect((await read(kind === 'a workbook' ? asWorkbook(text) : text, options)).rows).toEqual(ROWS);
+  });
+
+  test('advises to skip column numbers where a condition would lose data too', async () => {
+    const text = `h,w,m\n1,2,3\n1,2,9\n${NUMBERS}`;
+    expect((await open(text)).notices).toContain('--skip-rows 2 --no-header');
+    expect((await open(text, { skipRows: 2, header: false })).rows).toEqual([[1, 2, 9], ...ROWS]);
+  });
+
+  test('does not take a name, a named empty column or counting data for any of those', async () => {
+    for (const text of [
+      TABLE.replace('Box', 'Total Wines'),
+      `h,gap,w\n${lines(5, (row) => `${row}.5,,7`)}`,
+      `h,w,m\n${lines(6, (row) => `${row + 1},${row + 2},${row + 3}`)}`,
+    ])
+      expect((await open(text)).notices).not.toMatch(/subtotals|two tables|numbers the columns/);
+  });
+
+  test("leaves out pandas' row numbers under named levels", async () => {
+    const { rows, notices } = await open(`group,A,A,B\nfield,x,y,x\n${lines(5, (row) => `${row},${ROWS[row]}`)}`);
+    expect(rows).toEqual(ROWS);
+    expect(notices).toContain('row index');
+  });
+
   test('keeps small whole numbers that add up by chance, and rows that lack their values', async () => {
     expect((await open('1,1\n1,2\n2,1\n2,2\n6,6\n')).rows).toHaveLength(5);
     expect((await open(`tree,h,w,m\nElm,,,\n${BODY}Red Fir,,,\nFig,NA,NA,NA\n`)).droppedRows).toBe(3);

@@ -71,7 +71,12 @@ function tablesIn(value: unknown, path: string, depth: number, header?: boolean)
   return keyed && !wraps && (depth === 0 || keyed.rows.length > 1) ? [{ ...keyed, path }] : inner;
 }
 
-function guessNotice(file: string, { guess, rows }: JsonTable): Message[] {
+function guessNotice(file: string, { guess, grid, rows }: JsonTable): Message[] {
+  if (grid !== undefined) {
+    return [
+      msg`Cut the list ${quoted(grid)} of ${file} into ${rows.length} rows, by the sizes beside it; if the file is one record, give ${option('format', 'jsonl')}.`,
+    ];
+  }
   if (!guess) return [];
   const keys = `the keys of ${file} (${listSome(guess.keys.map(quoted), 3)})`;
   const other = guess.axis === 'rows' ? 'columns' : 'rows';

@@ -108,6 +108,23 @@ function objectTable(object: Fields): Omit<JsonTable, 'path'> | undefined {
   return { ...tableOf(entries, positions, axis), guess: sure ? undefined : { axis, keys } };
 }
 
+/** One list of numbers, beside the counts of rows and columns whose product is its length. */
+function gridTable(object: Fields): Omit<JsonTable, 'path'> | undefined {
+  const entries = Object.entries(object);
+  const field = (name: RegExp): unknown => entries.find(([key]) => name.test(key))?.[1];
+  const shape = field(/^(shape|dims|size)$/i);
+  const sides = Array.isArray(shape)
+    ? shape
+    : [field(/^(height|(n|num)?_?rows?)$/i), field(/^(width|(n|num)?_?col(umn)?s?)$/i)];
+  if (sides.length !== 2 || !sides.every((side) => Number.isInteger(side) && side > 1)) return undefined;
+  const [height, width] = sides;
+  const lists = entries.filter(([, list]) => Array.isArray(list) && list.length === height * width);
+  if (lists.length !== 1) return undefined;
+  const [grid, values] = lists[0] as [string, unknown[]];
+  if (!values.every((value) => value === null || typeof value === 'number')) return undefined;
+  return { rows: Array.from({ length: height }, (_, row) => values.slice(row * width, (row + 1) * width)), grid };
+}
+
 export function keyedTable(object: Fields): Omit<JsonTable, 'path'> | undefined {
-  return objectTable(object) ?? listTable(object);
+  return objectTable(object) ?? gridTable(object) ?? listTable(object);
 }

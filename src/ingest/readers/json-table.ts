@@ -11,6 +11,8 @@ export interface JsonTable {
   index?: string[];
   /** What the keys of an object were taken for, where they could as well be the other. */
   guess?: { axis: 'rows' | 'columns'; keys: string[] };
+  /** The name of the one long list that was cut into these rows. */
+  grid?: string;
   /** Lists beside the table's columns that are too short to be among them. */
   skipped?: string[];
 }

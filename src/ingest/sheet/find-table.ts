@@ -8,6 +8,7 @@ import { nonData, type Reading } from '../records/cursor.js';
 import { type Batch, columnNames, SAMPLE_ROWS, type Source } from '../records/source.js';
 import { Body, isEmpty, type Row, rowText, textAt } from './body.js';
 import { keptSummary, type TableStart } from './bottom.js';
+import { columnNumbers, sideBySide, subtotals } from './doubts.js';
 import { findNotes } from './notes.js';
 import type { Sheet } from './sheet.js';
 import { TableRows } from './table-rows.js';
@@ -101,14 +102,18 @@ export async function findTable(sheet: Sheet, options: FormatOptions): Promise<F
     }
   }
 
+  const columns = columnNames(names, layout.width);
+  if (names.length > 0 && options.header === undefined) notices.push(...columnNumbers(table, columns));
+  notices.push(...subtotals(table, columns), ...sideBySide(table, columns, names));
+
   const rows = new TableRows(table);
   let position = 0;
   return {
-    columns: columnNames(names, layout.width),
+    columns,
     named: names.length > 0,
     startsUnnamed: names[0] === '',
     layout,
-    declared: top.hasKeys ? new Map([['c1', 'index']]) : undefined,
+    declared: top.hasKeys ? new Map([[columns[0], 'index']]) : undefined,
     sample: table.sample,
     firstLine: table.firstLine,
     notices: () => [...notices, ...(rows.bottom?.notices ?? [])],

@@ -6,8 +6,8 @@ import type { FormatOptions } from '../options.js';
 import { isBlank, looksNumeric } from '../records/cells.js';
 import { isRemark } from '../records/cursor.js';
 import type { RecordLayout } from '../records/source.js';
-import { type Body, commonest, hasFraction, isEmpty, type Row, rowText, textAt } from './body.js';
-import { findHeader, uncommented } from './header.js';
+import { type Body, commonest, filled, hasFraction, isEmpty, type Row, rowText, textAt } from './body.js';
+import { findHeader, isUnitRow, uncommented } from './header.js';
 import { mergeNames } from './names.js';
 import { countsClaim } from './number-names.js';
 import type { Sheet } from './sheet.js';
@@ -20,7 +20,7 @@ export interface Top {
   bodyStart: number;
   /** A first row that is a line of counts if the table proves to have that many rows. */
   claim?: { index: number; rows: number; notice: Message };
-  /** Whether the first column holds the keys of vectors, as in the files of word2vec and node2vec. */
+  /** Whether the first column holds the keys of vectors, as word2vec and node2vec write, or pandas' row numbers. */
   hasKeys: boolean;
   notices: Message[];
 }
@@ -94,11 +94,14 @@ export function findTop(sheet: Sheet, records: Row[], body: Body, options: Forma
   }
   const repeated = names.length > 0 && !names.some(looksNumeric) ? names : undefined;
   const dimensions = counts.end > 0 && end === start ? Number(records[counts.end - 1][1]) : 0;
+  const hasVectors =
+    dimensions === width - 1 &&
+    body.rows.some((row) => hasFraction(row[dimensions])) &&
+    !body.rows.some((row) => hasFraction(row[0]));
+  // pandas writes the name of each level of columns where the blank above its row numbers would be.
+  const hasLevels = headerRows.length > 1 && headerRows.every((row) => filled(row) === width && !isUnitRow(row, body));
   return {
-    hasKeys:
-      dimensions === width - 1 &&
-      body.rows.some((row) => hasFraction(row[dimensions])) &&
-      !body.rows.some((row) => hasFraction(row[0])),
+    hasKeys: hasVectors || (hasLevels && rows.length > 1 && rows.every((row, at) => textAt(row, 0) === `${at}`)),
     names,
     layout: { width, byHand: true, header: repeated },
     bodyStart: counts.end + end,

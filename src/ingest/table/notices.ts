@@ -11,6 +11,8 @@ import type { Joined } from './join.js';
 import type { ReadOptions } from './options.js';
 
 const VALUES_JUDGED = 50_000;
+/** One row of this many columns is more likely a list of values than a record. */
+const LONG_ROW = 20;
 const SWAMPING_SHARE = 0.95;
 const TOTAL_WORD = /^((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|suma|gesamt|razem|celkem|итого|合計|合计):?$/i;
 
@@ -77,11 +79,16 @@ export async function suspicions(
   { table, columns: names, roles = [], encoding }: Contents,
   { parts }: Joined,
   counts: ReadCounts,
-  { signal, sample = 1 }: ReadOptions,
+  { signal, sample = 1, transpose }: ReadOptions,
 ): Promise<{ warnings: Message[]; scaleWarning?: Message }> {
   const shards = valuesOf(table);
   const columns = spreadRows(shards, table.shape.rows, Math.max(16, Math.min(2000, VALUES_JUDGED / names.length)));
   const warnings: Message[] = [];
+  if (counts.inputRows === 1 && names.length >= LONG_ROW && !transpose) {
+    warnings.push(
+      msg`The input was read as one row of ${plural(names.length, 'column')}; if each value is a row, give ${option('transpose', true)}.`,
+    );
+  }
   const word = counts.last?.cells.find((cell) => TOTAL_WORD.test(cell.trim()));
   // The reader of a table that people laid out finds its totals itself.
   if (
