@@ -2,7 +2,7 @@ import { arrayType, type FloatArray } from '../base/types.js';
 import { VALUES, WEIGHTS } from '../engine/task.js';
 import { contentsOf, type Dataset } from './dataset.js';
 
-/** Consecutive rows, still in their shard. */
+/** Consecutive rows, still in their shard unless they are sparse. */
 export interface Span {
   firstRow: number;
   rows: number;
@@ -15,6 +15,11 @@ export function* spansOf(dataset: Dataset, mostValues: number): Generator<Span> 
   const { table } = contentsOf(dataset);
   const { dimensions, precision, weighted } = table.shape;
   const spanRows = Math.ceil(mostValues / dimensions);
+  for (let firstRow = 0; table.sparse && firstRow < table.shape.rows; firstRow += spanRows) {
+    const rows = Math.min(spanRows, table.shape.rows - firstRow);
+    yield { firstRow, rows, ...table.sparse.spread(firstRow, rows) };
+  }
+  if (table.sparse) return;
   for (const { buffer, address, rows: shardRows, firstRow } of table.blocks()) {
     const values = new (arrayType(precision))(buffer, address(VALUES), shardRows * dimensions);
     for (let start = 0; start < shardRows; start += spanRows) {

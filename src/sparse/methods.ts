@@ -1,6 +1,6 @@
 // What sparse rows do in their own way. The layers above reach it as `engine.sparse`, and a page never loads it.
 import { type Message, option } from '../base/message.js';
-import type { RunOptions } from '../base/types.js';
+import { arrayType, type FloatArray, type RunOptions } from '../base/types.js';
 import type { Fit } from '../cluster/fit.js';
 import type { AssignmentStep } from '../cluster/lloyd.js';
 import type { Settings } from '../cluster/options.js';
@@ -25,6 +25,8 @@ declare module '../engine/task.js' {
   interface SparseMethods {
     /** Views of the rows as they are stored. */
     rows(): Csr;
+    /** A dense copy of `count` rows from `first`. */
+    spread(first: number, count: number): { values: FloatArray; weights?: Float64Array };
     copy(selection: Selection, run: RunOptions): Promise<Table>;
     fit(settings: Settings, run: SpaceOptions, fit: Fitter): Promise<Fit>;
     start: typeof sparseStart;
@@ -71,9 +73,19 @@ function copy(table: SparseTable, selection: Selection, run: RunOptions): Promis
   });
 }
 
+function spread(table: SparseTable, first: number, count: number): ReturnType<SparseMethods['spread']> {
+  table.assertUsable();
+  const { values: stored, indices, offsets, dimensions } = table.store.rows();
+  const values = new (arrayType(table.shape.precision))(count * dimensions);
+  for (let row = 0, at = offsets[first]; row < count; row++)
+    for (; at < offsets[first + row + 1]; at++) values[row * dimensions + indices[at]] = stored[at];
+  return { values, weights: table.store.weights()?.slice(first, first + count) };
+}
+
 function methods(table: SparseTable): SparseMethods {
   return {
     rows: () => table.store.rows(),
+    spread: (first, count) => spread(table, first, count),
     copy: (selection, run) => copy(table, selection, run),
     fit: (settings, run, fit) => table.hold(() => fitSparse(table, settings, run, fit)),
     start: sparseStart,

@@ -60,7 +60,7 @@ async function readCollapsed(matrix: Collapsed, options: TableOptions, readDense
     if (read.encoding) throw refusal('Clustering a column of categories');
     const { keptRows, table } = read;
     const spread = (names: string[]): string[] =>
-      names.flatMap((name) => (name === matrix.name ? matrix.columns : name));
+      ([] as string[]).concat(...names.map((name) => (name === matrix.name ? matrix.columns : name)));
     const columns = spread(read.columns);
     await matrix.read(columns, options);
     const { values, weights } = await gatherRows(table, range(table.shape.rows), {}, options);
