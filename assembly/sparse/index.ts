@@ -3,3 +3,4 @@ export { loadCenters, measure } from './centers';
 export { relabel, sweep } from './hartigan';
 export { assign, secondNearest, trials } from './nearest';
 export { measureNorms, normalize } from './rows';
+export { moveRows } from './sums';

@@ -27,7 +27,7 @@ def scikit_learn(paths: list[str], dimensions: int, k: int, iterations: int, thr
 
 
 def sparse_kmeans(paths: list[str], dimensions: int, k: int, iterations: int, threads: int) -> dict[str, float]:
-    """It takes no start, so its own is replaced. Its cost is of its last labels, one assignment before ours."""
+    """It takes no start, so its own is replaced. Its cost is measured afterwards."""
     from graphblas import Matrix
     from sparsekmeans import LloydKmeans
 
@@ -39,7 +39,9 @@ def sparse_kmeans(paths: list[str], dimensions: int, k: int, iterations: int, th
         started = time.perf_counter()
         model.fit(rows)
         seconds = time.perf_counter() - started
-    return {"seconds": seconds, "result": float(model.sample_centroids_closest_distance.sum())}
+    means = model.centroids.to_dense(fill_value=0)
+    nearest = ((means**2).sum(axis=1) - 2 * (rows @ means.T)).min(axis=1)
+    return {"seconds": seconds, "result": float(nearest.sum() + (rows.data**2).sum())}
 
 
 serve({"scikit-learn": scikit_learn, "sparsekmeans": sparse_kmeans})

@@ -26,12 +26,13 @@ function givenCenters(space: Space, rows: readonly ArrayLike<number>[]): Float64
     const refuse = (problem: string): never => {
       throw new WasmeansError('INVALID_OPTION', `initialCenters: centre ${index + 1} ${problem}.`);
     };
-    const values = Array.from(row ?? []);
+    const values = ArrayBuffer.isView(row) ? (row as Float64Array) : Array.from(row ?? []);
     if (values.length !== dimensions)
       refuse(`has ${plural(values.length, 'value')}, but the rows have ${plural(dimensions, 'column')}`);
-    const column = values.findIndex((value) => !Number.isFinite(value));
+    const column = values.findIndex((value: number) => !Number.isFinite(value));
     if (column >= 0) refuse(`has ${String(values[column])} in column ${column + 1}, where it needs a finite number`);
-    if (isCosine && values.every((value) => value === 0)) refuse('is all zeros, but cosine distance needs a direction');
+    if (isCosine && values.every((value: number) => value === 0))
+      refuse('is all zeros, but cosine distance needs a direction');
   });
   const centers = joinCenters(rows);
   if (isCosine) return unitCenters(centers, dimensions);

@@ -20,7 +20,7 @@ import { hashValues } from '../kernel/float-bits.js';
 import { writeFloats } from '../kernel/layout.js';
 import { withArrays } from './kernel.js';
 import { ensureDenseRoom } from './room.js';
-import { RowSums } from './sums.js';
+import { sumRows } from './sums.js';
 import type { Answer, Behaviour, SparseTable } from './table.js';
 import { type MeasureRequest, measureTask, otherTask, savingsTask } from './tasks.js';
 
@@ -169,10 +169,10 @@ export const answers: Behaviour['answers'] = new Map([
     const empty = store.normalize(into, shape.precision === 'f32');
     return empty < 0 ? Infinity : empty;
   }),
-  answer(sumTask, ({ store }, { values, grid }) => new RowSums(store.rows(values), store.weights(), grid, 1).addAll()),
+  answer(sumTask, (table, request, run) => sumRows(table, 1, request, run)),
   // Sparse rows are never prepared, so there is no logarithm to undo.
-  answer(totalsTask, ({ store }, { labels, k, grid }) => ({
-    records: new RowSums(store.rows(), store.weights(), grid, k).addAll(store.integers(labels)),
+  answer(totalsTask, async (table, { labels, k, grid }, run) => ({
+    records: await sumRows(table, k, { values: VALUES, grid, labels }, run),
     largest: 0,
   })),
   answer(costTask, (table, request, run) => {

@@ -4,11 +4,11 @@ import type { RunOptions } from '../base/types.js';
 import type { AssignmentStep } from '../cluster/lloyd.js';
 import type { Space } from '../engine/space.js';
 import type { Slot } from '../engine/task.js';
-import { emptyMoments, type Moments, readMoments } from '../kernel/folds.js';
+import { emptyMoments, type Moments, readMoments, recordLength } from '../kernel/folds.js';
 import { writeFloats } from '../kernel/layout.js';
 import { withArrays } from './kernel.js';
 import { ensureDenseRoom } from './room.js';
-import { RowSums } from './sums.js';
+import { moveRows } from './sums.js';
 import { type SparseTable, tableOf } from './table.js';
 import { type LabelRequest, labelTask } from './tasks.js';
 
@@ -26,69 +26,81 @@ function shrinksOf(squaredShifts: number[]): number[] {
   return shifts.map((shift) => shift + (shift === longest ? next : longest));
 }
 
-/** Workers only label. The sums are kept here, once, since a copy for each thread would be k × d again. */
 export class SparseAssignment implements AssignmentStep {
   readonly moments: Moments;
+  /** They lie in the rows' memory until `close`. */
   readonly records: Float64Array;
   private readonly space: Space;
   private readonly table: SparseTable;
   private readonly start: Float64Array;
   private readonly pruned: boolean;
-  private readonly slots: Omit<LabelRequest, 'shrinks'>;
-  private readonly sums: RowSums;
-  /** The labels that the sums stand for. */
-  private summed!: Int32Array;
+  /** `before` has the labels that the sums stand for. */
+  private readonly slots: Omit<LabelRequest, 'shrinks'> & { before?: Slot };
 
   constructor(space: Space, labels: Slot, start: Float64Array, pruned: boolean) {
     const { dimensions } = space.shape;
     const k = start.length / dimensions;
     ensureDenseRoom(start.length, 60 + 8 * space.grid.magic.length, `Working with ${plural(k, 'centre')}`, dimensions);
     [this.space, this.table, this.start, this.pruned, this.slots] = [space, tableOf(space), start, pruned, { labels }];
-    const { store } = this.table;
-    this.sums = new RowSums(store.rows(space.view.values), store.weights(), space.grid, k);
     this.moments = emptyMoments(k, dimensions);
-    this.records = this.sums.records;
+    const { arena } = this.table.store;
+    const length = k * recordLength(space.grid);
+    const address = arena.allocate(8 * length);
+    this.records = new Float64Array(arena.buffer, address, length).fill(0);
   }
 
   async begin(run: RunOptions): Promise<void> {
     const { slots, table } = this;
     if (this.pruned) slots.gaps = await table.allocate(8);
     await labelRows(this.space, this.start, slots, run);
+    await this.updateSums(this.moments.sizes.keys(), table.shape.rows, run);
     slots.saved = await table.allocate(8);
-    this.summed = table.readIntegers(slots.labels);
-    this.sums.addAll(this.summed);
-    this.read(this.moments.sizes.keys());
   }
 
   async follow(centers: Float64Array, shifts: number[], run: RunOptions): Promise<{ moved: number; gain: number }> {
-    const { slots, summed, sums } = this;
+    const { slots } = this;
     const { store } = this.table;
     await withArrays(store.arena, { shrinks: 8 * shifts.length }, ({ shrinks }) => {
       writeFloats(store.arena.buffer, shrinks, shrinksOf(shifts));
       return labelRows(this.space, centers, { ...slots, shrinks: this.pruned ? shrinks : 0 }, run);
     });
     this.table.assertUsable();
-    const [labels, saved, weights] = [store.integers(slots.labels), store.floats(slots.saved as Slot), store.weights()];
+    const [labels, before] = [store.integers(slots.labels), store.integers(slots.before as Slot)];
+    const [saved, weights] = [store.floats(slots.saved as Slot), store.weights()];
     const changed = new Set<number>();
     let [moved, gain] = [0, 0];
     for (let row = 0; row < labels.length; row++) {
-      if (labels[row] === summed[row]) continue;
-      sums.add(row, summed[row], -1);
-      sums.add(row, labels[row], 1);
-      changed.add(summed[row]).add(labels[row]);
-      summed[row] = labels[row];
+      if (labels[row] === before[row]) continue;
+      changed.add(before[row]).add(labels[row]);
       gain += saved[row] * (weights ? weights[row] : 1);
       moved++;
     }
-    this.read(changed);
+    if (moved > 0) await this.updateSums(changed, moved, run);
     return { moved, gain };
   }
 
   close(): void {
-    for (const slot of [this.slots.gaps, this.slots.saved]) if (slot !== undefined) this.table.release(slot);
+    const { gaps, saved, before } = this.slots;
+    for (const slot of [gaps, saved, before]) if (slot !== undefined) this.table.release(slot);
+    this.table.store.arena.free(this.records.byteOffset);
   }
 
-  private read(clusters: Iterable<number>): void {
-    for (const cluster of clusters) readMoments(this.records, this.space.grid, cluster, this.moments);
+  private async updateSums(changed: Iterable<number>, moved: number, run: RunOptions): Promise<void> {
+    const { slots, table, records } = this;
+    const { grid, view } = this.space;
+    // A row that moves is taken away and added, so past half of them it is less work to add all afresh.
+    const isFresh = 2 * moved > table.shape.rows;
+    if (isFresh && slots.before !== undefined) records.fill(0);
+    const request = {
+      values: view.values,
+      grid,
+      labels: slots.labels,
+      before: isFresh ? undefined : slots.before,
+      moved,
+    };
+    await moveRows(table, records, request, run);
+    slots.before ??= await table.allocate(4);
+    table.store.integers(slots.before).set(table.store.integers(slots.labels));
+    for (const cluster of changed) readMoments(records, grid, cluster, this.moments);
   }
 }

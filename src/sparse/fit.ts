@@ -65,8 +65,8 @@ export async function fitSparse(
   const { rows, dimensions } = table.shape;
   const limit = limitOption(settings);
   if (limit) throw refusal(option(limit));
-  const used = columnsInUse(table);
-  const narrows = !settings.initialCenters && used.length > 0 && used.length <= dimensions / 2;
+  const used = settings.initialCenters ? [] : columnsInUse(table);
+  const narrows = used.length > 0 && used.length <= dimensions / 2;
   const k = settings.initialCenters?.length ?? Math.min(settings.k, rows);
   const bytesEach = BYTES.onHeap + BYTES.kept + BYTES.working * (narrows ? used.length / dimensions : 1);
   const most = Math.floor(getHeapStatistics().heap_size_limit / BYTES.onHeap);

@@ -19,6 +19,7 @@ export interface SparseKernel {
   assign: OnRange<[labels: number, gaps: number, shrinks: number, saved: number, list: number, dots: number]>;
   secondNearest: OnRange<[labels: number, spreads: number, out: number, list: number, dots: number]>;
   trials: OnRange<[closest: number, wins: number, saved: number, list: number, dots: number]>;
+  moveRows(rows: number, count: number, sums: number, first: number, end: number): void;
   relabel(rows: number, count: number, clusters: number, wanted: number): void;
   sweep(rows: number, first: number, count: number, clusters: number): number;
 }

@@ -1,5 +1,6 @@
 // The `auto` start for sparse rows: Hartigan's moves on a sample, from several partitions, and then rounds that each
 // dissolve one cluster and split another. Work is counted and never timed, so results are reproducible.
+
 import { highest, range } from '../base/lists.js';
 import { type RandomKey, randomKey, uniformStream } from '../base/random.js';
 import { plural } from '../base/text.js';
@@ -11,9 +12,10 @@ import { kMeansPlusPlus } from '../cluster/seeding.js';
 import type { Start } from '../cluster/start.js';
 import { drawRows } from '../describe/sample.js';
 import { openSpace, type Space } from '../engine/space.js';
+import type { Slot } from '../engine/task.js';
 import { emptyMoments, readMoments } from '../kernel/folds.js';
 import { type Moves, withMoves } from './hartigan.js';
-import { RowSums } from './sums.js';
+import { sumRows } from './sums.js';
 import { tableOf } from './table.js';
 
 interface Rules {
@@ -73,11 +75,10 @@ async function search(
 }
 
 /** A cluster with no rows, or whose directions cancel, keeps its seed. */
-function centersOf(space: Space, labels: Int32Array, seeds: Float64Array): Float64Array {
-  const { store } = tableOf(space);
+async function centersOf(space: Space, labels: Slot, seeds: Float64Array, run: RunOptions): Promise<Float64Array> {
   const { dimensions } = space.shape;
   const k = seeds.length / dimensions;
-  const records = new RowSums(store.rows(space.view.values), store.weights(), space.grid, k).addAll(labels);
+  const records = await sumRows(tableOf(space), k, { values: space.view.values, grid: space.grid, labels }, run);
   const moments = emptyMoments(k, dimensions);
   for (const cluster of range(k)) {
     readMoments(records, space.grid, cluster, moments);
@@ -105,7 +106,8 @@ async function searchRows(
   const { labels, descents } = await withMoves(space, k, run.signal, (moves) =>
     search(moves, table.readIntegers(seeded.labels), sweepWork, rules, randomKey(key, 'search')),
   );
-  const centers = centersOf(space, labels, seeds);
+  table.store.integers(seeded.labels).set(labels);
+  const centers = await centersOf(space, seeded.labels, seeds, run);
   // The moves go by float32 sums, which a column of huge values can blind.
   if ((await costOf(space, centers, run)) > seeded.cost) return { centers: seeds, method: 'k-means++' };
   return { centers, method: `k-means++ and ${plural(descents, 'round')} of Hartigan's moves` };

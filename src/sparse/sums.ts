@@ -1,62 +1,50 @@
-// The clusters' exact sums, in the records of kernel/folds.ts. A row touches only its own columns.
-import { rowsByCode } from '../base/buckets.js';
-import { productError } from '../kernel/float-bits.js';
+// The host's side of assembly/sparse/sums.ts.
+import type { RunOptions } from '../base/types.js';
+import { type Slot, WEIGHTS } from '../engine/task.js';
 import { type FoldGrid, recordLength } from '../kernel/folds.js';
-import type { Csr } from './store.js';
+import { writeFloats } from '../kernel/layout.js';
+import { HEADER_BYTES, withArrays, writeHeader } from './kernel.js';
+import type { SparseTable } from './table.js';
+import { moveTask } from './tasks.js';
 
-/** Cuts a term into its folds, and adds each to its own place from `first`. */
-function addFolds(records: Float64Array, magic: Float64Array, first: number, term: number, sign: number): void {
-  let rest = term;
-  for (let fold = 0; fold < magic.length; fold++) {
-    const part = rest + magic[fold] - magic[fold];
-    records[first + 2 * fold] += sign * part;
-    rest -= part;
-  }
-  records[first + 2 * magic.length] += sign * rest;
+interface Summing {
+  values: Slot;
+  /** Weights count only if it has them. */
+  grid: FoldGrid;
+  /** Without them, all rows are in the first cluster. */
+  labels?: Slot;
 }
 
-export class RowSums {
-  readonly records: Float64Array;
-  private readonly rows: Csr;
-  private readonly weights?: Float64Array;
-  private readonly grid: FoldGrid;
-  private readonly magic: Float64Array;
+/** Updates records that lie in the rows' memory, for `moved` rows whose label is not that in `before`. */
+export function moveRows(
+  table: SparseTable,
+  records: Float64Array,
+  { values, grid, labels, before, moved }: Summing & { before?: Slot; moved: number },
+  run: RunOptions,
+): Promise<undefined> {
+  const { store, shape } = table;
+  const { arena } = store;
+  const [folds, length] = [grid.magic.length + 1, recordLength(grid)];
+  return withArrays(arena, { sums: HEADER_BYTES, magic: 8 * folds }, ({ sums, magic }) => {
+    writeFloats(arena.buffer, magic, [...grid.magic, grid.weightScale]);
+    const slots = [grid.weighted ? WEIGHTS : undefined, before, labels].map((slot) => store.address(slot));
+    writeHeader(arena, sums, [records.byteOffset, 8 * length, magic, folds, ...slots]);
+    const request = { memory: arena.memory, rows: store.headerOf(values), sums, k: records.length / length };
+    return table.runDirectly(
+      moveTask,
+      { ...request, valuesPerRow: (store.count * moved) / shape.rows / shape.rows },
+      run,
+    );
+  });
+}
 
-  /** k empty clusters. Weights count only if the grid has them. */
-  constructor(rows: Csr, weights: Float64Array | undefined, grid: FoldGrid, k: number) {
-    this.records = new Float64Array(k * recordLength(grid));
-    this.rows = rows;
-    this.weights = grid.weighted ? weights : undefined;
-    this.grid = grid;
-    this.magic = Float64Array.from(grid.magic);
-  }
-
-  /** Adds a row to a cluster, or with a sign of −1 takes it away. */
-  add(row: number, cluster: number, sign: number): void {
-    const { records, weights, grid, magic } = this;
-    const { values, indices, offsets } = this.rows;
-    const [length, folds] = [recordLength(grid), magic.length + 1];
-    const record = cluster * length;
-    const weight = weights ? weights[row] * grid.weightScale : 1;
-    records[record] += sign;
-    if (weight === 0) return;
-    records[record + 1] += sign;
-    if (weights) addFolds(records, magic, record + length - 2 * folds, weight, sign);
-    for (let at = offsets[row], end = offsets[row + 1]; at < end; at++) {
-      const first = record + 2 + (indices[at] & ~1) * folds + (indices[at] & 1);
-      addFolds(records, magic, first, weight * values[at], sign);
-      if (weights) addFolds(records, magic, first, productError(weight, values[at]), sign);
-    }
-  }
-
-  /** Adds every row, and returns the records. With no labels, all go to the first cluster. */
-  addAll(labels?: Int32Array): Float64Array {
-    if (!labels) for (let row = 0; row < this.rows.offsets.length - 1; row++) this.add(row, 0, 1);
-    // One cluster at a time, so that its record stays in cache.
-    else {
-      const members = rowsByCode(labels, this.records.length / recordLength(this.grid));
-      for (const [cluster, rows] of members.entries()) for (const row of rows) this.add(row, cluster, 1);
-    }
-    return this.records;
-  }
+/** The records of k clusters. */
+export function sumRows(table: SparseTable, k: number, summing: Summing, run: RunOptions): Promise<Float64Array> {
+  const { arena } = table.store;
+  const length = k * recordLength(summing.grid);
+  return withArrays(arena, { records: 8 * length }, async (at) => {
+    const records = new Float64Array(arena.buffer, at.records, length).fill(0);
+    await moveRows(table, records, { ...summing, moved: table.shape.rows }, run);
+    return records.slice();
+  });
 }

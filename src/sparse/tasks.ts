@@ -121,4 +121,24 @@ export const savingsTask: Task<TrialsRequest, ExactSums> = defineTask({
   merge: mergeSums,
 });
 
-export const sparseTasks: AnyTask[] = [measureTask, labelTask, otherTask, savingsTask];
+/** Each share of the clusters reads all the labels. */
+const MAX_SHARES = 64;
+
+/** Threads divide the clusters, and not the rows, so they need no copy of the sums. A block stands for its share of them. */
+export const moveTask: Task<Omit<Operands, 'centers'> & { sums: number }, undefined> = {
+  name: 'sparseMove',
+  plan: ({ k, valuesPerRow }, { rows }) => ({
+    nanosPerRow: Math.min(k, MAX_SHARES) + 4 * valuesPerRow,
+    blockRows: Math.ceil(rows / Math.min(k, MAX_SHARES)),
+  }),
+  run({ kernel, blocks, shape }, { memory, rows, sums, k }): undefined {
+    const clusterAt = (row: number): number => Math.floor((row * k) / shape.rows);
+    for (const block of blocks) {
+      const [first, end] = [clusterAt(block.firstRow), clusterAt(block.firstRow + block.rows)];
+      sparseKernel({ kernel, memory }).moveRows(rows, shape.rows, sums, first, end);
+    }
+  },
+  merge: mergeNothing,
+};
+
+export const sparseTasks: AnyTask[] = [moveTask, measureTask, labelTask, otherTask, savingsTask];
