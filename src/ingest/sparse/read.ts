@@ -79,7 +79,9 @@ async function readCollapsed(matrix: Collapsed, options: TableOptions, readDense
     }
     const rawColumns = read.rawColumns && spread(read.rawColumns);
     const contents = await withRows({ ...read, warnings }, rows, weights, options);
-    return { ...contents, columns, rawColumns, scaleWarning: undefined };
+    const vector = { role: 'vector', reason: `it has ${plural(matrix.columns.length, 'sparse column')}` } as const;
+    const roles = read.roles?.map((role) => (role.column === matrix.name ? { ...role, ...vector } : role));
+    return { ...contents, columns, rawColumns, roles, scaleWarning: undefined };
   } catch (error) {
     read.table.dispose();
     throw error;
