@@ -14,6 +14,7 @@ export type { Rows } from './dataset/arrays.js';
 export type { Data } from './dataset/create.js';
 export type { Dataset } from './dataset/dataset.js';
 export type { DatasetOptions } from './dataset/options.js';
+export type { SparseRows } from './dataset/sparse.js';
 export { type DescribeOptions, describe } from './describe/describe.js';
 export type { Description } from './describe/types.js';
 export type { ExtractedTable } from './extract/extracted-table.js';

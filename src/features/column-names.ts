@@ -33,7 +33,7 @@ export function hintOf(name: string): Hint | undefined {
   // The last word says most: `price_id` is an id, and `id_count` is not.
   if (ID.test(last)) return 'id';
   if (CODE.test(last) && !all.includes(' of ')) return 'code';
-  if (DATE.test(last) && !all.includes(' to ')) return 'date';
+  if (all === 'day' || (DATE.test(last) && !all.includes(' to '))) return 'date';
   if (PERIOD.test(last)) return /\b(per|last|past|this|a|in) \S+$/.test(all) ? 'measure' : 'period';
   if (MEASURE.test(all)) return 'measure';
   if (ID.test(all)) return 'id';

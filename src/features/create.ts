@@ -12,8 +12,6 @@ import { prepareContents } from './prepare.js';
 
 type Options = DatasetOptions & PrepareOptions & TextOptions;
 
-export { inspectRecords, numberIn } from './records.js';
-
 /** Copies arrays or records into shards, and leaves them unprepared. */
 export async function contentsOfData(rows: Rows | readonly object[], options: Options): Promise<Contents> {
   const text = await (options.text === undefined ? supplied.text : textSupport())?.contentsOf(rows, options);

@@ -8,8 +8,8 @@ import { plural } from '../base/text.js';
 import type { Imputation, Matrix, Preparation } from '../base/types.js';
 import { isList, type Rows, toMatrix } from '../dataset/arrays.js';
 import { areRecords, columnsOfRecords } from '../dataset/records.js';
-import { numberIn } from '../features/create.js';
 import { codersOf, type LevelCoder, levelOf, UNSEEN } from '../features/levels.js';
+import { numberIn } from '../features/records.js';
 import { inputColumnsOf, type ModelState } from './state.js';
 
 /** A model's preparation and fills for a row that has only the columns that it uses. */

@@ -28,6 +28,7 @@ describe.each([
   ['built', 200, between(1950, 2020), 'date', 'warns of'],
   ['Vehicle Year', 200, (row) => (row % 4 ? between(1990, 2017)(row) : 0), 'date', 'warns of'],
   ['when', 200, (row) => 20240100 + between(1, 28)(row), 'date', 'warns of'],
+  ['Day', 200, between(45_000, 45_400), 'date', 'warns of'],
   ['seen', 200, (row) => 1.7e12 + row ** 2 * 1e5, 'date', 'warns of'],
   ['age', 101, (row) => row, 'measure', 'clusters'],
   ['Alter', 63, (row) => 18 + row, 'measure', 'clusters'],

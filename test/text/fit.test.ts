@@ -2,7 +2,16 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { createDataset, describe, explore, KMeansModel, kmeans, readDataset, saveModel } from '../../src/index.js';
+import {
+  createDataset,
+  describe,
+  explore,
+  KMeansModel,
+  kmeans,
+  readDataset,
+  renderReport,
+  saveModel,
+} from '../../src/index.js';
 import { ingestTuning } from '../../src/ingest/limits.js';
 import { textTuning } from '../../src/text/jobs.js';
 import { bitsOf, seededRandom } from '../support/awkward.js';
@@ -200,4 +209,13 @@ test('a page refuses text by name', async () => {
     for (const call of calls) await call().catch((error) => console.log(error.code, error.message));`;
   const printed = execFileSync(process.execPath, ['--input-type=module', '-e', script, JSON.stringify(model)]);
   expect(String(printed)).toMatch(/^(INVALID_OPTION .*`text`.*Node.\n){2}$/);
+});
+
+test('a report draws text on its principal components, and has no table of averages for single terms', async () => {
+  const data = await createDataset(tickets(90), { text: ['body'] });
+  const page = await renderReport(await kmeans(data, { k: 3 }), { data });
+  expect(page).toContain('invoice');
+  expect(page).toContain('principal component');
+  expect(page).not.toContain('Averages');
+  expect(page).not.toContain('On the two columns');
 });

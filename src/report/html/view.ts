@@ -61,10 +61,10 @@ export function largestClusters({ fit }: FitView, most: number): number[] {
   return largest(fit.clusterSizes.slice(0, fit.clusterCenters.length), most);
 }
 
-/** A description gives a mean for every number, and a median for all but the coordinates of a vector. */
-function isCoordinate({ fit, description }: FitFacts, feature: number): boolean {
-  const [name, cluster] = [fit.columns[feature], description?.clusters[0]];
-  return cluster !== undefined && Object.hasOwn(cluster.means, name) && !Object.hasOwn(cluster.medians, name);
+/** A description gives a median for every number but the coordinates of a vector, of sparse rows and of text. */
+function isCoordinate({ fit, description, preparation }: FitFacts, feature: number): boolean {
+  if (!description || preparation?.features[feature].kind === 'indicator') return false;
+  return !Object.hasOwn(description.clusters[0].medians, fit.columns[feature]);
 }
 
 export function isLogged({ logMin, signedLog }: Feature): boolean {
