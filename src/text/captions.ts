@@ -76,13 +76,9 @@ function shortened(text: string, length: number): string {
 }
 
 export function captionOf(cells: ArrayLike<unknown>, columns: number[]): Caption {
-  const [id, text] = columns.map((column) =>
-    visibleText(String(cells[column] ?? '').slice(0, 4 * READ_TEXT))
-      .replace(/\s+/g, ' ')
-      .trim()
-      .slice(0, READ_TEXT),
-  );
-  return { id, text };
+  const [id, text] = columns.map((column) => String(cells[column] ?? '').slice(0, 4 * READ_TEXT));
+  const oneLine = (cell: string): string => cell.replace(/\s+/g, ' ').trim().slice(0, READ_TEXT);
+  return { id: oneLine(id), text: oneLine(visibleText(text)) };
 }
 
 export function applyCaptions({ clusters, outliers }: Description, captions: Map<number, Caption>): void {

@@ -17,7 +17,14 @@ test('explore prints a command that gives the same fit, with rows known by their
   expect([distinct, roles[0]]).toEqual([true, { column: 'id', role: 'id', used: false }]);
   expect({ ...JSON.parse(shell(`${command} --json`, cwd).stdout), timings: 0 }).toEqual({ ...fit, timings: 0 });
   for (const { row, id, text } of [...fit.clusters[0].typical, ...fit.outliers])
-    expect([id, text]).toEqual(rows[row].slice(0, 2));
+    expect([id, text]).toEqual([`P${row}`, `note ${row} \x1b[2J of a few more words`]);
+});
+
+test('a quoted id keeps what looks like a tag', () => {
+  const input = people.replace(/^P/gm, '<i>');
+  const { fit } = wasmeansJson(['explore', '-', '--columns', 'age,income'], { input });
+  const [{ row, id }] = fit.clusters[0].typical;
+  expect(id).toBe(`<i>${row}`);
 });
 
 test('explore reads a pipe, and keeps the text of rows from acting on the terminal', () => {
