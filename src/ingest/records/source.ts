@@ -49,7 +49,10 @@ export interface Records {
 /** Rows of typed columns, which are decoded when a cursor is asked for. It is valid until the source's next is. */
 export interface Typed {
   rows: number;
-  /** The same rows for another thread to decode, if it can. */
+  /**
+   * The same rows for another thread to decode, if it can.
+   * @internal Its type leads to hyparquet's, which CommonJS declarations cannot import.
+   */
   slice?: Slice;
   cursor(layout: RecordLayout, reading: Reading): Cursor;
 }
