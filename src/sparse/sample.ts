@@ -7,7 +7,7 @@ import type { Clustered } from '../describe/clustered.js';
 import { drawRows, type Sample } from '../describe/sample.js';
 import { checkpoint, shouldYield } from '../engine/host.js';
 import { openSpace } from '../engine/space.js';
-import { squaredDistances } from './distances.js';
+import { heldOutSquares } from './held-out.js';
 import { forEachRow } from './pairs.js';
 import { type SparseTable, tableOf } from './table.js';
 
@@ -65,12 +65,7 @@ export async function withSample<Result>(
   const table = (await whole.sparse.copy({ rows: drawn.flat(), weights: weights.map(() => 1) }, run)) as SparseTable;
   try {
     const slot = (await openSpace(table, space.distanceMeasure, { ...run, inPlace: true })).view.values;
-    const squares = await squaredDistances(table, slot, means, run);
-    // A row is much of its own cluster's mean in its rare columns, which would show a gap around every cluster.
-    labels.forEach((own, row) => {
-      if (partition.moments.members[own] > 1 && totals[own] > weights[row])
-        squares[row * k + own] *= (totals[own] / (totals[own] - weights[row])) ** 2;
-    });
+    const squares = await heldOutSquares(table.store.rows(slot), { labels, weights, starts }, run.signal);
     const known = new Float64Array(k * k).fill(-1);
     const between = (left: number, right: number): number => {
       const at = Math.min(left, right) * k + Math.max(left, right);

@@ -19,6 +19,9 @@ async function sampleProject() {
   const sale = (n: number) => [n >> 1, 1 + (n % 9), `2011-03-${10 + (n % 19)} 09:00:00`, 1.5 + (n % 7), n % 41, n];
   const folder = scratch({
     ...Object.fromEntries(['customers', 'new', 'points', 'towns'].map((name) => [`${name}.csv`, people])),
+    'counts.mtx': table('%%MatrixMarket matrix coordinate real general\n100 500 300', 300, (n) => [
+      `${1 + (n % 100)} ${1 + ((7 * n) % 500)} ${1 + (n % 4)}`,
+    ]),
     'iris.csv': ['sepal_length,sepal_width,petal_length,petal_width,species', ...getDataset()].join('\n'),
     'online_retail.csv': table('InvoiceNo,Quantity,InvoiceDate,UnitPrice,CustomerID,StockCode', 300, sale),
   });

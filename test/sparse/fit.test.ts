@@ -132,6 +132,15 @@ test('a sweep finds the number of topics, and no gap in one cloud', async () => 
   expect((await describe(model, cloud)).distinctGroups).toEqual([[0, 1, 2]]);
 });
 
+test('rows that share rare columns by chance are no groups', async () => {
+  const random = stream(1);
+  const indices = Array.from({ length: 2000 * 15 }, () => Math.floor(5000 * random()));
+  const offsets = Array.from({ length: 2001 }, (_, row) => 15 * row);
+  const noise = { indices, offsets, values: indices.map(() => random()), dimensions: 5000 };
+  const model = await kmeans(noise, { k: 6, distanceMeasure: 'cosine', effort: 'quick' });
+  expect((await describe(model, noise)).distinctGroups).toHaveLength(1);
+});
+
 test('storage follows the density, unless an option needs dense rows or decides it', async () => {
   const isSparse = async (rows, options = {}) => !!contentsOf(await createDataset(rows, options)).table.sparse;
   const [thin, full] = [200, 10].map((dimensions) => messyRows(1, { rows: 30, dimensions }));

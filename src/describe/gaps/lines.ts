@@ -14,7 +14,13 @@ import type { Sample } from '../sample.js';
 import { type Border, findBorders } from './neighbours.js';
 import type { Line } from './valley.js';
 
-const FOLDS = 5;
+/**
+ * Means from four fifths of the rows keep part of the gap that a fit made. Many rows in many columns are
+ * enough to detect that part, so there half are left out. A few rows cannot spare so many.
+ */
+function foldsOf({ values, labels: { length: rows } }: Sample): number {
+  return rows >= 300 && values.length / rows > rows / 40 ? 2 : 5;
+}
 
 /** Gives a point's squared distances to all the centres, in an array that the next call overwrites. */
 type Ruler = (points: Float64Array, index: number) => Float64Array;
@@ -52,15 +58,15 @@ async function withRuler<Result>(
 }
 
 /** The clusters' means without each fold's rows, unless that would leave none, and last with all the rows. */
-function meansByFold({ values, labels, weights, starts, sizes }: Sample): Float64Array[] {
+function meansByFold({ values, labels, weights, starts, sizes }: Sample, folds: number): Float64Array[] {
   const dimensions = values.length / labels.length;
-  const means = range(FOLDS + 1).map(() => new Float64Array(sizes.length * dimensions));
+  const means = range(folds + 1).map(() => new Float64Array(sizes.length * dimensions));
   for (let cluster = 0; cluster < sizes.length; cluster++) {
     const [start, end] = [starts[cluster], starts[cluster + 1]];
     // Each fold's weighted sums, then its weight.
-    const sums = range(FOLDS).map(() => new Float64Array(dimensions + 1));
+    const sums = range(folds).map(() => new Float64Array(dimensions + 1));
     for (let row = start; row < end; row++) {
-      const own = sums[(row - start) % FOLDS];
+      const own = sums[(row - start) % folds];
       const weight = weights[row];
       for (let column = 0; column < dimensions; column++) own[column] += weight * values[row * dimensions + column];
       own[dimensions] += weight;
@@ -108,8 +114,9 @@ function nearestTwo(squares: Float64Array): [number, number] {
 export async function projectRows(sample: Sample, { signal }: RunOptions): Promise<(Border & Line)[]> {
   const { values, labels, weights, starts, sizes } = sample;
   const [k, dimensions] = [sizes.length, values.length / labels.length];
-  const folded = meansByFold(sample);
-  const means = folded[FOLDS];
+  const folds = foldsOf(sample);
+  const folded = meansByFold(sample, folds);
+  const means = folded[folds];
   const borders = await withRuler(means, k, (ruler) => findBorders(k, (cluster) => ruler(means, cluster)));
   const lines = borders.map((border): Border & Line => ({
     ...border,
@@ -120,7 +127,7 @@ export async function projectRows(sample: Sample, { signal }: RunOptions): Promi
   }));
   const linesOf = range(k).map((): number[] => []);
   for (const [at, { first, second }] of lines.entries()) for (const end of [first, second]) linesOf[end].push(at);
-  for (let fold = 0; fold < FOLDS; fold++) {
+  for (let fold = 0; fold < folds; fold++) {
     const centers = folded[fold];
     const slopes = lines.map((line) => slopesOf(line, centers, dimensions));
     const spans = lines.map(({ first, second }) => squaredDistance(centers, first, centers, second, dimensions));
@@ -129,7 +136,7 @@ export async function projectRows(sample: Sample, { signal }: RunOptions): Promi
       ({ first, second }, at) =>
         (Math.sqrt(spans[at]) * (sizes[first] - sizes[second])) / (sizes[first] + sizes[second]),
     );
-    for (const [at, line] of lines.entries()) line.border += borderPlaces[at] / FOLDS;
+    for (const [at, line] of lines.entries()) line.border += borderPlaces[at] / folds;
     const project = (row: number, squares: Float64Array): void => {
       const pair = nearestTwo(squares);
       for (let rank = 0; rank < 2; rank++) {
@@ -149,7 +156,7 @@ export async function projectRows(sample: Sample, { signal }: RunOptions): Promi
     await withRuler(centers, k, async (ruler) => {
       for (let cluster = 0; cluster < k; cluster++) {
         await checkpoint(signal);
-        for (let row = starts[cluster] + fold; row < starts[cluster + 1]; row += FOLDS)
+        for (let row = starts[cluster] + fold; row < starts[cluster + 1]; row += folds)
           project(row, ruler(values, row));
       }
     });
