@@ -11,6 +11,11 @@ export interface Sample extends ClusterSample {
   weights: Float64Array;
 }
 
+/** The places in a sample of one cluster's rows. */
+export function rowsOfCluster(starts: number[], cluster: number): number[] {
+  return range(starts[cluster + 1] - starts[cluster]).map((index) => starts[cluster] + index);
+}
+
 /** One row from each of `count` equal stretches of a cluster's rows. The draw does not depend on the cluster's number. */
 export function drawRows(members: Int32Array, count: number): number[] {
   if (count >= members.length) return Array.from(members);

@@ -1,7 +1,7 @@
 // A fit gathers the rows that share rare columns, so every row lies nearer to its own mean than a new row would. That
 // would show a gap around each cluster of pure noise. Means that lack a whole fold of the rows do not.
 import { range, sum } from '../base/lists.js';
-import type { Sample } from '../describe/sample.js';
+import { rowsOfCluster, type Sample } from '../describe/sample.js';
 import { checkpoint, shouldYield } from '../engine/host.js';
 import type { Csr } from './store.js';
 
@@ -20,16 +20,17 @@ export async function heldOutSquares(
 
   function measure(cluster: number, kept: number[], held: number[]): void {
     const total = sum(kept.map((row) => weights[row]));
-    let length = 0;
+    // The mean's squared length grows by (before + step)² − before² with each value.
+    let squaredLength = 0;
     for (const row of kept) {
       for (let at = offsets[row]; at < offsets[row + 1]; at++) {
         const [before, step] = [mean[indices[at]], (weights[row] / total) * values[at]];
-        length += step * (2 * before + step);
+        squaredLength += step * (2 * before + step);
         mean[indices[at]] = before + step;
       }
     }
     for (const row of held) {
-      let [own, rest] = [0, length];
+      let [own, rest] = [0, squaredLength];
       for (let at = offsets[row]; at < offsets[row + 1]; at++) {
         const center = mean[indices[at]];
         own += (values[at] - center) * (values[at] - center);
@@ -44,8 +45,7 @@ export async function heldOutSquares(
     const held = range(labels.length).filter((row) => foldOf(row) === fold);
     for (let cluster = 0; cluster < k; cluster++) {
       if (shouldYield()) await checkpoint(signal);
-      const rows = range(starts[cluster + 1] - starts[cluster]).map((index) => starts[cluster] + index);
-      const members = rows.filter((row) => weights[row] > 0);
+      const members = rowsOfCluster(starts, cluster).filter((row) => weights[row] > 0);
       const others = members.filter((row) => foldOf(row) !== fold);
       measure(cluster, others.length > 0 ? others : members, held);
     }

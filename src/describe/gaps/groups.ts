@@ -2,7 +2,7 @@
 import { highest, range, sum } from '../../base/lists.js';
 import type { RunOptions } from '../../base/types.js';
 import { centerAt, joinCenters, squaredDistance } from '../../cluster/centers.js';
-import { rowsPerDraw, type Sample } from '../sample.js';
+import { rowsOfCluster, rowsPerDraw, type Sample } from '../sample.js';
 import { type Gap, type Grouping, joinFilled, joinWeak } from './join.js';
 import { projectRows } from './lines.js';
 import { withoutSteps } from './steps.js';
@@ -12,9 +12,9 @@ import { findValley } from './valley.js';
 function regrouped(sample: Sample, lists: number[][]): Sample {
   const { values, labels, weights, starts } = sample;
   const perDraw = rowsPerDraw(sample);
-  const rowsOf = (cluster: number): number[] =>
-    range(starts[cluster + 1] - starts[cluster]).map((index) => starts[cluster] + index);
-  const members = lists.map((clusters) => clusters.flatMap(rowsOf).filter((row) => weights[row] > 0));
+  const members = lists.map((clusters) =>
+    clusters.flatMap((cluster) => rowsOfCluster(starts, cluster)).filter((row) => weights[row] > 0),
+  );
   const rows = members.flat();
   let end = 0;
   return {

@@ -15,8 +15,8 @@ import { type Border, findBorders } from './neighbours.js';
 import type { Line } from './valley.js';
 
 /**
- * Means from four fifths of the rows keep part of the gap that a fit made. Many rows in many columns are
- * enough to detect that part, so there half are left out. A few rows cannot spare so many.
+ * Means from four fifths of the rows keep part of the gap that a fit made. With under 40 rows to a column that part
+ * passes for a real gap, so half are left out, unless there are too few rows to spare them.
  */
 function foldsOf({ values, labels: { length: rows } }: Sample): number {
   return rows >= 300 && values.length / rows > rows / 40 ? 2 : 5;
