@@ -6,7 +6,6 @@
 import { MAX_ROW_STEP } from './filter/error-bounds';
 import { quantizeRows } from './filter/quantize';
 import { Workspace } from './filter/workspace';
-import { assignRowsByCenter } from './nearest/elkan';
 import { measureSecondNearest } from './nearest/second-nearest';
 import { measureRows } from './rows/distance';
 import { normalizeRows } from './rows/normalize';
@@ -15,10 +14,10 @@ import { acceptCenter, tryCenters } from './seeding/trials';
 import { addRows, moveRows, Sums } from './sums/folds';
 import { assignRows } from './yinyang/assign';
 
+export { useCenterBounds } from './elkan/bounds';
 export { layOutWorkspace } from './filter/layout';
 export { loadCenters } from './filter/load-centers';
 export { quantizedBytes, quantizeWorkBytes } from './filter/quantize';
-export { centerBoundsBytes, loadUnits } from './nearest/elkan-bounds';
 export { keepLesser, silhouetteTerms, subtract } from './rows/silhouette';
 export { listCandidates } from './seeding/draws';
 export { accumulate, settle } from './sums/accumulator';
@@ -64,20 +63,6 @@ export function assign(
 ): i32 {
   work.isFloat32 = isFloat32;
   return assignRows(work, rows, quantized, count, labels, bounds, prune);
-}
-
-export function assignByCenter(
-  isFloat32: bool,
-  work: Workspace,
-  rows: usize,
-  quantized: usize,
-  count: i32,
-  labels: usize,
-  bounds: usize,
-  prune: bool,
-): i32 {
-  work.isFloat32 = isFloat32;
-  return assignRowsByCenter(work, rows, quantized, count, labels, bounds, prune);
 }
 
 export function openSums(

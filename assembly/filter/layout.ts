@@ -48,6 +48,7 @@ export function layOutWorkspace(base: usize, k: i32, d: i32, groupSize: i32, blo
   at = place(base, offsetof<Workspace>('challenged'), at, rows / 8);
   at = place(base, offsetof<Workspace>('leastLower'), at, rows * 4);
   at = place(base, offsetof<Workspace>('upper'), at, rows * 4);
+  at = place(base, offsetof<Workspace>('upperUnits'), at, rows * 2);
   at = place(base, offsetof<Workspace>('best'), at, rows * 4);
   at = place(base, offsetof<Workspace>('bestLower'), at, rows * 4);
   at = place(base, offsetof<Workspace>('scores'), at, BATCH * width * 4);
@@ -55,15 +56,14 @@ export function layOutWorkspace(base: usize, k: i32, d: i32, groupSize: i32, blo
   at = place(base, offsetof<Workspace>('ownDots'), at, BATCH * 16);
   at = place(base, offsetof<Workspace>('othersLower'), at, BATCH * 4);
   at = place(base, offsetof<Workspace>('scoreLimits'), at, BATCH * 4);
-  at = place(base, offsetof<Workspace>('keptPlaces'), at, BATCH * 4);
+  at = place(base, offsetof<Workspace>('keptPlaces'), at, max<usize>(BATCH * 4, rows));
   at = place(base, offsetof<Workspace>('topTwo'), at, BATCH * 16);
   at = place(base, offsetof<Workspace>('panel'), at, rowBytes * PANEL_ROWS + 64);
   at = place(base, offsetof<Workspace>('panelDots'), at, width * PANEL_ROWS * 4);
   at = place(base, offsetof<Workspace>('lanes'), at, LANES_BYTES);
   at = place(base, offsetof<Workspace>('alignedRow'), at, alignedBytes);
   at = place(base, offsetof<Workspace>('candidates'), at, positions * 4);
-  at = place(base, offsetof<Workspace>('candidateDots'), at, positions * 4);
-  at = place(base, offsetof<Workspace>('candidateScores'), at, positions * 4);
+  at = place(base, offsetof<Workspace>('candidateDots'), at, max(positions, rows) * 4);
   at = place(base, offsetof<Workspace>('candidateLower'), at, positions * 4);
   at = place(base, offsetof<Workspace>('candidateFloors'), at, positions * 4);
   at = place(base, offsetof<Workspace>('finalists'), at, positions * 4);

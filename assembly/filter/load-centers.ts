@@ -62,9 +62,11 @@ export function loadCenters(work: Workspace, centers: usize, order: usize, origi
   work.centers = centers;
   work.scale = scale;
   work.hasExactTiles = false;
+  work.byCenter = false;
   work.gapCredit = 0;
   work.blocksWithoutBounds = 0;
   work.blocksWithoutGroups = 0;
+  work.blocksWithoutListing = 0;
   setErrorBounds(work);
   fillBitPlaces(work.bitPlaces);
   quantizeRows<f64>(centers, work.k, work.d, origin, scale, MAX_CENTER_STEP, work.quantizedCenters, work.quantizeWork);

@@ -10,6 +10,8 @@ export const BATCH = 64;
 export const TILE_HEADER: usize = 64;
 /** A score above that of any centre, for padding and whatever else must never be the least. */
 export const FAR: f32 = 1e37;
+/** When a shortcut has not paid on one block, so many blocks go without it before it is tried again. */
+export const BLOCKS_TO_SKIP = 15;
 
 @unmanaged
 export class Workspace {
@@ -27,6 +29,11 @@ export class Workspace {
   undoOverflow: f32;
   /** Masks the bits of a score that remain when its lowest bits hold its place in its group. */
   scoreBits: i32;
+  // Constants of elkan/bounds.ts. V8 would build a literal vector anew in each turn of a loop.
+  unitsPerMargin: f32;
+  unitsCeiling: f32;
+  rounder: f32;
+  rounderLessOne: f32;
 
   /** From the rows' units to the filter's. */
   scale: f64;
@@ -34,6 +41,8 @@ export class Workspace {
   isFloat32: bool;
   /** Whether the runtime fuses pairs of vector operations, which makes room in the registers for larger blocks. */
   isWide: bool;
+  /** Whether rows keep a lower bound for each centre (elkan/bounds.ts), and not one for each group. */
+  byCenter: bool;
   k: i32;
   d: i32;
   /** k rounded up to 4. */
@@ -68,7 +77,7 @@ export class Workspace {
   /** A Drift for each centre and each group. */
   centerDrift: usize;
   groupDrift: usize;
-  /** int16 for each centre: its drift in the units of elkan-bounds.ts. */
+  /** int16 for each centre: its drift in the units of elkan/bounds.ts. */
   unitsToWrite: usize;
   unitsToRead: usize;
   /** f32 groups × positions, or 0: see center-distances.ts. */
@@ -83,6 +92,7 @@ export class Workspace {
   // What a pass has learnt about which shortcuts pay: see assign.ts and center-distances.ts.
   blocksWithoutBounds: i32;
   blocksWithoutGroups: i32;
+  blocksWithoutListing: i32;
   gapCredit: i32;
 
   // For a block. Lists hold int32 row numbers, counted from the start of the block.
@@ -104,6 +114,8 @@ export class Workspace {
   upper: usize;
   best: usize;
   bestLower: usize;
+  /** int16 for each row: `upper` in the units of elkan/bounds.ts. */
+  upperUnits: usize;
 
   // For a batch. A *place* is an index into the batch's list of rows.
   /** f32 for each place and position scored. */
@@ -132,9 +144,8 @@ export class Workspace {
   alignedRow: usize;
   /** The centres that may be its nearest. */
   candidates: usize;
-  /** For each candidate: its int32 dot product, f32 score, f32 lower bound, and f32 score less the error of rerank.ts. */
+  /** For each candidate: its int32 dot product, f32 lower bound, and f32 score less the error of rerank.ts. */
   candidateDots: usize;
-  candidateScores: usize;
   candidateLower: usize;
   candidateFloors: usize;
   /** The indices in `candidates` of those that must be measured exactly, and the f64 squared distance of each. */
@@ -173,8 +184,8 @@ export class CenterHeader {
   /** −2·step. */
   factor: f32;
   square: f32;
-  /** The drift to write: the bits of the f32 in its Drift, or under elkan-bounds.ts an int32 count of units. */
-  drift: i32;
+  /** The drift to write. */
+  drift: f32;
   position: i32;
 }
 

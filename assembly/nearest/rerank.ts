@@ -5,6 +5,7 @@
 //
 // In many dimensions, centres lie much nearer to the origin than rows do, and this leaves few to be measured exactly.
 
+import { multiplyListed } from '../filter/dots';
 import {
   exactLowerBound,
   exactUpperBound,
@@ -15,12 +16,12 @@ import {
   trusted,
   upperBound,
 } from '../filter/error-bounds';
+import { alignRow } from '../filter/load-centers';
 import { scoreOf } from '../filter/scores';
 import { Workspace } from '../filter/workspace';
 import { listSetBits } from '../simd/bitset';
 import { evenLanes, leastLane, oddLanes } from '../simd/lanes';
 import { get, put } from '../simd/values';
-import { multiplyCandidates } from './candidates';
 import { measureFinalists } from './exact';
 
 /** The w of four centres. */
@@ -41,7 +42,8 @@ function listFinalists(work: Workspace, row: usize, count: i32): i32 {
   const bytes = usize(count) * 4;
   let leastScore = f32x4.splat(Infinity);
   let leastCeiling = leastScore;
-  multiplyCandidates(work, row, count);
+  alignRow(work, row, work.alignedRow);
+  multiplyListed(work, work.alignedRow, work.quantizedCenters, work.candidates, count);
   for (let at: usize = 0; at < bytes; at += 16) {
     const list = work.candidates + at;
     const ab = headersOf(work.centerHeaders, 16, get<i32>(list, 0), get<i32>(list, 1));

@@ -20,8 +20,9 @@
 //   work.bestLower   A lower bound on the distance to the best centre, and to any that may be as near.
 //
 // When a row is listed in `work.nearTies`, `work.upper` holds, and its lower bounds leave out no centre at all.
-// Elkan's bounds (nearest/elkan-bounds.ts) keep the same invariant, with each centre as its own group.
+// Elkan's bounds (elkan/bounds.ts) keep the same invariant, with each centre as its own group.
 
+import { listRowsThatReach } from '../elkan/bounds';
 import { DRIFT_SLACK } from '../filter/error-bounds';
 import { centerHeaderAt, driftAt, Workspace } from '../filter/workspace';
 import { listSetBits } from '../simd/bitset';
@@ -39,7 +40,7 @@ export function loadDrift(work: Workspace, centerDrift: usize, groupDrift: usize
   storeDrifts(centerDrift, work.k, work.scale, work.centerDrift);
   storeDrifts(groupDrift, work.groups, work.scale, work.groupDrift);
   for (let center = 0; center < work.k; center++)
-    centerHeaderAt(work, center).drift = reinterpret<i32>(driftAt(work.centerDrift, center).toWrite);
+    centerHeaderAt(work, center).drift = driftAt(work.centerDrift, center).toWrite;
 }
 
 export function lowerBoundsOf(bounds: usize, count: i32, group: i32): usize {
@@ -129,6 +130,7 @@ function findLeastLower(work: Workspace, bounds: usize, count: i32): void {
 /** Lists in `work.activeRows` the rows that may change label. */
 export function listActiveRows(work: Workspace, bounds: usize, labels: usize, count: i32): i32 {
   readUpperBounds(work, bounds, labels, count);
+  if (work.byCenter) return listRowsThatReach(work, bounds, count);
   if (work.groups === 1) {
     return listReached(
       work,

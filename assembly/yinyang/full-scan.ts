@@ -1,5 +1,6 @@
 // Compares listed rows with every centre, a panel (panel.ts) at a time, and writes their labels and all their bounds.
 // For each distance this is the fastest path, so it also serves when bounds would rule out few groups.
+import { centerBoundsOf, MAX_UNITS, writePanelBounds } from '../elkan/bounds';
 import { LINE, multiplyPanel, PANEL_ROWS, packPanel } from '../filter/panel';
 import { centersIn, driftAt, FAR, Workspace } from '../filter/workspace';
 import { scatter } from '../simd/lanes';
@@ -52,9 +53,10 @@ function rankAllGroups(work: Workspace, list: usize, count: i32, bounds: usize, 
     do {
       inline.always(rankGroup(work, at, first, centers, lanes + at + GROUP_LEAST));
       inline.always(mergeGroup(work, lanes + at, group));
+      if (work.byCenter) writePanelBounds(work, at, first, centers, bounds, blockRows, load<i32>(list + at));
       at += 32;
     } while (at < bytes);
-    writeGroupBounds(lanes, list, count, lowerBoundsOf(bounds, blockRows, group));
+    if (!work.byCenter) writeGroupBounds(lanes, list, count, lowerBoundsOf(bounds, blockRows, group));
   }
 }
 
@@ -82,11 +84,12 @@ function writeResults(
     if (position >= 0) {
       const label = get<i32>(order, position);
       put<f32>(bounds, row, load<f32>(lanes, UPPER) - driftAt(centerDrift, label).toWrite);
-      put<f32>(lower, row, load<f32>(lanes, LOWER) + driftAt(groupDrift, group).toWrite);
+      if (hasGroups && work.byCenter) put<i16>(centerBoundsOf(bounds, blockRows, label), row, MAX_UNITS);
+      else put<f32>(lower, row, load<f32>(lanes, LOWER) + driftAt(groupDrift, group).toWrite);
       moves = inline.always(relabel(labels, row, label, moves));
     } else {
       put<f32>(work.upper, row, load<f32>(lanes, UPPER));
-      put<f32>(lower, row, 0);
+      if (!(hasGroups && work.byCenter)) put<f32>(lower, row, 0);
       store<i32>(work.nearTiesEnd, row);
       work.nearTiesEnd += 4;
     }
@@ -96,7 +99,7 @@ function writeResults(
   work.movesEnd = moves;
 }
 
-/** Labels the first `listed` of `work.activeRows`, but for those that it adds to `work.nearTies`. */
+/** Labels the first `listed` of `work.activeRows`, but for those that it adds to `work.nearTies`. With a bound for each centre, they must be all the rows. */
 export function scanRows(
   work: Workspace,
   quantized: usize,
@@ -118,7 +121,7 @@ export function scanRows(
     const next = listed > PANEL_ROWS ? get<i32>(list, PANEL_ROWS) : blockRows;
     work.ahead = readsAhead && next + PANEL_ROWS <= blockRows ? quantized + usize(next) * work.rowBytes : 0;
     for (let at: usize = 0; at < bytes; at += 32) inline.always(measureErrors(work, lanes + at, panel + at));
-    if (work.groups > 1) {
+    if (work.groups > 1 || work.byCenter) {
       rankAllGroups(work, list, count, bounds, blockRows);
       for (let at: usize = 0; at < bytes; at += 32) inline.always(finishLanes(work, lanes + at, true));
       inline.always(writeResults(work, list, count, labels, bounds, blockRows, true));

@@ -1,4 +1,5 @@
 // Decides the rows that the filter could not, among the groups that their bounds leave, and renews those bounds.
+import { rerankCenters } from '../elkan/visit-centers';
 import { exactLowerBound, exactUpperBound } from '../filter/error-bounds';
 import { squareOf } from '../filter/scores';
 import { centersIn, driftAt, valueBytesOf, Workspace } from '../filter/workspace';
@@ -116,13 +117,17 @@ export function decideNearTies(
 ): void {
   const rowBytes = valueBytesOf(work);
   const count = i32((work.nearTiesEnd - work.nearTies) >> 2);
-  prefetchRows(rows, rowBytes, work.nearTies, count, 4, work.sink);
+  // `rerank` mostly decides without the row's own values.
+  if (work.d < MIN_RERANK_DIMENSIONS) prefetchRows(rows, rowBytes, work.nearTies, count, 4, work.sink);
   let previous = -1;
   let label = 0;
   for (let index = 0; index < count; index++) {
     const row = get<i32>(work.nearTies, index);
     const values = rows + usize(row) * rowBytes;
-    if (previous >= 0 && haveSameBits(values, rows + usize(previous) * rowBytes, rowBytes)) {
+    if (work.byCenter) {
+      label = rerankCenters(work, values, quantized, row, bounds, blockRows);
+      put<f32>(bounds, row, work.nearestUpper - driftAt(work.centerDrift, label).toWrite);
+    } else if (previous >= 0 && haveSameBits(values, rows + usize(previous) * rowBytes, rowBytes)) {
       for (let at = 0; at <= work.groups * blockRows; at += blockRows)
         put<f32>(bounds, at + row, get<f32>(bounds, at + previous));
     } else {

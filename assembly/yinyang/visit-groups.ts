@@ -16,7 +16,6 @@ import { relabel } from '../simd/lists';
 import { get, put } from '../simd/values';
 import { listReachedRows, lowerBoundsOf } from './bounds';
 import { dropBeyondGaps } from './center-distances';
-import { tightenUpperBounds } from './tighten';
 
 /** Lowers the bound of the best centre's group so that it holds for that centre too. */
 function includeBest(work: Workspace, row: i32, bounds: usize, blockRows: i32): void {
@@ -108,18 +107,13 @@ function writeLabels(work: Workspace, labels: usize, bounds: usize, blockRows: i
   }
 }
 
-/** Labels `work.activeRows`, but for those that it adds to `work.nearTies`. Returns how often a row visited a group. */
-export function visitGroups(
-  work: Workspace,
-  quantized: usize,
-  active: i32,
-  labels: usize,
-  bounds: usize,
-  blockRows: i32,
-): i32 {
-  tightenUpperBounds(work, quantized, labels, bounds, active);
+/**
+ * Labels the rows whose upper bounds have just been renewed, but for those that it adds to `work.nearTies`. Returns how
+ * often a row visited a group.
+ */
+export function visitGroups(work: Workspace, quantized: usize, labels: usize, bounds: usize, blockRows: i32): i32 {
   memory.fill(work.challenged, 0, (blockRows >> 3) + 1);
-  let visits = active;
+  let visits = 0;
   for (let group = 0; group < work.groups; group++) {
     let listed = listReachedRows(work, bounds, blockRows, group);
     if (listed > 0 && work.gapCredit > 0)

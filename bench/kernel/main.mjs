@@ -93,7 +93,7 @@ async function routinesOf(d, k, precision) {
       () => assignment.follow(centers, Array(k).fill(0), {}),
       assignPlainly,
       0,
-      4 + internals.boundsBytes(internals.claimArena(0).kernel, assignment.search),
+      4 + internals.boundsBytes(assignment.search),
     ],
     [
       'second-nearest',

@@ -2,7 +2,6 @@ import { WasmeansError } from '../base/error.js';
 import type { RunOptions } from '../base/types.js';
 import { type AssignRequest, type AssignResult, assignTask } from '../engine/passes/assign.js';
 import type { Space } from '../engine/space.js';
-import { claimArena } from '../engine/storage/arenas.js';
 import type { Slot } from '../engine/task.js';
 import { totalOf } from '../kernel/accumulators.js';
 import { emptyMoments, type Moments, readMoments, recordLength } from '../kernel/folds.js';
@@ -46,7 +45,7 @@ export class Assignment {
   async begin(run: RunOptions): Promise<void> {
     this.search = await planSearch(this.space, this.start, this.pruned);
     try {
-      if (this.pruned) this.bounds = await this.space.engine.allocate(boundsBytes(claimArena(0).kernel, this.search));
+      if (this.pruned) this.bounds = await this.space.engine.allocate(boundsBytes(this.search));
     } catch (error) {
       if (!(error instanceof WasmeansError && error.code === 'LIMIT_EXCEEDED')) throw error;
       // Bounds only save time, so a fit that has no room for them goes without.
@@ -83,12 +82,12 @@ export class Assignment {
     const { records } = this;
     const length = recordLength(this.space.grid);
     for (let cluster = 0; cluster * length < records.length; cluster++) {
-      let change = 0;
-      for (let index = cluster * length, end = index + length; index < end; index++) {
-        records[index] += changes[index];
-        change += Math.abs(changes[index]);
-      }
-      if (change !== 0) readMoments(records, this.space.grid, cluster, this.moments);
+      let index = cluster * length;
+      const end = index + length;
+      while (index < end && changes[index] === 0) index++;
+      if (index === end) continue;
+      for (; index < end; index++) records[index] += changes[index];
+      readMoments(records, this.space.grid, cluster, this.moments);
     }
   }
 

@@ -5,6 +5,7 @@ import type { Space } from '../engine/space.js';
 import { rowBytes } from '../engine/storage/shard.js';
 import { tuning } from '../engine/tuning.js';
 import { blockRowsFor, type SearchSpec } from '../kernel/search.js';
+import { vectors } from '../kernel/vectors.js';
 import { squaredDistance } from './centers.js';
 
 /** Bounds may take this much in all, or a quarter of the rows' own size if that is more. */
@@ -23,7 +24,7 @@ function plainWidth(dimensions: number): number {
 /** With bounds, narrower groups prune more, but each costs a bound for every row. */
 function prunedWidth({ shape }: Space, k: number): number {
   // A few centres are scored together for less than it takes to choose among their groups.
-  if (k <= 16 || (k <= 32 && shape.dimensions <= 64)) return 32;
+  if (k <= 16 || (k <= 32 && (shape.dimensions <= 64 || vectors.wide))) return 32;
   const budget = Math.max(BOUNDS_BUDGET_BYTES / shape.rows, rowBytes(shape) / 4);
   // Reading a row's bounds must stay cheap beside scoring it.
   const useful = Math.max(rowBytes(shape), 128, 2 * Math.sqrt(k * shape.dimensions));
@@ -78,7 +79,9 @@ function prefersCenterBounds({ shape, view }: Space, centers: Float64Array): boo
   const { rows, dimensions } = shape;
   const k = centers.length / dimensions;
   const budget = Math.max(CENTER_BOUNDS_BUDGET_BYTES / rows, rowBytes(shape) / 4);
-  if (dimensions < 96 || k < 24 || centers.length < tuning.leastCenterValues || 2 * k > budget) return false;
+  // Wide vectors speed up a full scan more than they do scattered dot products.
+  const leastValues = tuning.leastCenterValues * (vectors.wide ? 3 : 1);
+  if (dimensions < 96 || k < 16 || centers.length < leastValues || 2 * k > budget) return false;
   const gaps = range(PROBES).map((probe) => {
     const center = Math.floor((probe * k) / PROBES);
     return extent(

@@ -11,5 +11,5 @@ export const tuning = {
   /** Centres nearer together than this share of a typical row's distance from the middle get no bounds of their own. */
   leastGap: 0.25,
   /** Nor do centres with fewer coordinates than this in all. */
-  leastCenterValues: 20_000,
+  leastCenterValues: 4000,
 };

@@ -53,14 +53,11 @@ export interface Kernel {
     bounds: Address,
     prune: boolean,
   ): number;
-  /** Readies the drift for `assignByCenter`. */
-  loadUnits(workspace: Address): void;
   /**
-   * As `assign`, with a bound for every centre, in `centerBoundsBytes` a row. It needs more than 8 columns, and at
-   * least 8 centres in their own order.
+   * Makes `assign` keep an int16 bound for every centre, in place of the groups' float32. It comes after `loadDrift`, and
+   * needs more than 8 columns and the centres in their own order.
    */
-  assignByCenter: Kernel['assign'];
-  centerBoundsBytes(k: number): number;
+  useCenterBounds(workspace: Address): void;
 
   /** Describes at `sums`, in 32 bytes, the IN/OUT `records` of folds.ts. `magic` is `folds` − 1 float64. */
   openSums(

@@ -31,8 +31,8 @@ export function groupCount(spec: SearchSpec): number {
 }
 
 /** The size of one row's bounds. */
-export function boundsBytes(kernel: Kernel, spec: SearchSpec): number {
-  return spec.byCenter ? kernel.centerBoundsBytes(centerCount(spec)) : 4 + 4 * groupCount(spec);
+export function boundsBytes(spec: SearchSpec): number {
+  return 4 + (spec.byCenter ? 4 * Math.ceil(centerCount(spec) / 2) : 4 * groupCount(spec));
 }
 
 /** Rows whose int16 copy stays in the second-level cache while every group visits it. */

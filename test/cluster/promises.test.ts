@@ -54,6 +54,8 @@ describe('exact assignment', () => {
 
   it.each([
     ['overlap so much that bounds are given up for some blocks', uniformRows(8000, 24), 41],
+    ['are long and overlap, so that bounds by centre are given up for some blocks', uniformRows(5003, 130), 37],
+    ['are long, with so many centres that some blocks go unlisted', uniformRows(3001, 100), 400],
     [
       'come in runs of equal rows, on ties',
       uniformRows(4000, 3).map((_, row) => [(row >> 4) % 5, (row >> 6) % 7, 1]),
@@ -62,7 +64,7 @@ describe('exact assignment', () => {
     ['have thousands of centres', uniformRows(4200, 2), 4100],
   ])('is exact when the rows %s', async (_, rows, k) => {
     const initialCenters = Array.from({ length: k }, (_, center) => rows[(center * 97) % rows.length]);
-    const options = { initialCenters, tol: 0, maxIter: k > 100 ? 1 : 6, empty: 'keep' };
+    const options = { initialCenters, tol: 0, maxIter: k > 1000 ? 1 : 6, empty: 'keep' };
     const model = await kmeans(rows, options);
     expect(Array.from(model.labels).join()).toBe(rows.map((row) => nearest(row, model.clusterCenters)).join());
     expect(bitsOf(model)).toBe(bitsOf(await kmeans(rows, { ...options, algorithm: 'lloyd' })));

@@ -52,13 +52,12 @@ function specOf(rows, centers, { width = centers.length, byCenter = false, scale
 /** A row's bounds as assembly/yinyang/bounds.ts defines them, with the drift applied. */
 function boundsOf(buffer, address, spec, row, { centerDrift, groupDrift }) {
   const { blockRows, width, byCenter, frame } = spec;
-  const record = address + (byCenter ? row * boundsBytes(kernel, spec) : row * 4);
-  const floats = new Float32Array(buffer, record);
-  const units = new Int16Array(buffer, record + 16);
+  const floats = new Float32Array(buffer, address + row * 4);
+  const units = new Int16Array(buffer, address + blockRows * 4 + row * 2);
   return {
     upper: (center) => floats[0] + centerDrift[center] * frame.scale,
     lower(center) {
-      if (byCenter) return units[center] / UNITS - centerDrift[center] * frame.scale;
+      if (byCenter) return units[center * blockRows] / UNITS - centerDrift[center] * frame.scale;
       const group = Math.floor(center / width);
       return floats[(group + 1) * blockRows] - groupDrift[group] * frame.scale;
     },
@@ -75,7 +74,7 @@ export function checkPasses(rows, passes, options) {
   const first = specOf(rows, passes[0], options);
   const groups = groupCount(first);
   const sizes = {
-    bounds: n * boundsBytes(kernel, first),
+    bounds: n * boundsBytes(first),
     search: searchBytes(kernel, first),
     centerDrift: k * 8,
     groupDrift: groups * 8,
@@ -96,9 +95,8 @@ export function checkPasses(rows, passes, options) {
         groupDrift[group] += Math.max(...shifts.slice(group * first.width, (group + 1) * first.width));
       kernel.loadDrift(at.search, at.centerDrift, at.groupDrift);
       if (gaps) kernel.measureGaps(at.search, at.gaps);
-      if (byCenter) kernel.loadUnits(at.search);
-      const assign = byCenter ? kernel.assignByCenter : kernel.assign;
-      assign(single, at.search, at.rows, at.quantized, n, at.labels, at.bounds, pass > 0);
+      if (byCenter) kernel.useCenterBounds(at.search);
+      kernel.assign(single, at.search, at.rows, at.quantized, n, at.labels, at.bounds, pass > 0);
 
       const labels = new Int32Array(buffer, at.labels, n);
       expect(labels.join(), `pass ${pass}`).toBe(rows.map((row) => nearest(row, centers)).join());

@@ -42,7 +42,7 @@ export const assignTask: Task<AssignRequest, AssignResult> = defineTask({
   }),
   scratch: ({ search, grid, bounds }, shape, kernel) => ({
     search: searchBytes(kernel, search),
-    bounds: bounds === undefined ? boundsBytes(kernel, search) * search.blockRows : 0,
+    bounds: bounds === undefined ? boundsBytes(search) * search.blockRows : 0,
     centerDrift: centerCount(search) * 8,
     groupDrift: groupCount(search) * 8,
     gaps: gapsPay(search, shape) ? groupCount(search) * (centerCount(search) + 3) * 4 : 0,
@@ -58,15 +58,23 @@ export const assignTask: Task<AssignRequest, AssignResult> = defineTask({
       kernel.loadDrift(at.search, at.centerDrift, at.groupDrift);
       if (gapsPay(search, shape)) kernel.measureGaps(at.search, at.gaps);
     }
-    if (search.byCenter) kernel.loadUnits(at.search);
-    const assign = search.byCenter ? kernel.assignByCenter : kernel.assign;
+    if (search.byCenter) kernel.useCenterBounds(at.search);
     const records = grid && openSums(kernel, buffer, at.sums, grid, centerCount(search));
     const readGain = openAccumulators(kernel, buffer, at.gain, 1);
     let moved = 0;
     for (const { address, rows: count } of blocks) {
       const [rows, labels, weights] = [address(request.values), address(request.labels), address(WEIGHTS)];
       const bounds = request.bounds === undefined ? at.bounds : address(request.bounds);
-      const changed = assign(isFloat32, at.search, rows, address(request.quantized), count, labels, bounds, !!drift);
+      const changed = kernel.assign(
+        isFloat32,
+        at.search,
+        rows,
+        address(request.quantized),
+        count,
+        labels,
+        bounds,
+        !!drift,
+      );
       if (relabel) {
         kernel.move(isFloat32, at.sums, at.search, rows, weights, labels, changed, at.gain);
         moved += changed;
