@@ -17,8 +17,8 @@ export function joinCenters(rows: readonly ArrayLike<number>[]): Float64Array {
 export function splitCenters(centers: Float64Array, dimensions: number): number[][] {
   const rows: number[][] = [];
   for (let first = 0; first < centers.length; first += dimensions) {
-    const row: number[] = [];
-    for (let column = 0; column < dimensions; column++) row.push(centers[first + column]);
+    const row = new Array<number>(dimensions);
+    for (let column = 0; column < dimensions; column++) row[column] = centers[first + column];
     rows.push(row);
   }
   return rows;
@@ -46,10 +46,13 @@ export function squaredDistance(
  */
 export function makeUnit(vector: Float64Array): boolean {
   let largest = 0;
-  for (const value of vector) largest = Math.max(largest, Math.abs(value));
+  for (let column = 0; column < vector.length; column++) largest = Math.max(largest, Math.abs(vector[column]));
   if (largest === 0) return false;
   let sum = 0;
-  for (const value of vector) sum += (value / largest) * (value / largest);
+  for (let column = 0; column < vector.length; column++) {
+    const share = vector[column] / largest;
+    sum += share * share;
+  }
   const length = Math.sqrt(sum);
   if (Math.abs(length * largest - 1) <= Number.EPSILON * (2 + vector.length / 2)) return true;
   for (let column = 0; column < vector.length; column++) vector[column] = vector[column] / largest / length;

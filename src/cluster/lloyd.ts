@@ -7,7 +7,7 @@ import type { Slot } from '../engine/task.js';
 import { eachTotal, totalOf } from '../kernel/accumulators.js';
 import type { Moments } from '../kernel/folds.js';
 import { Assignment, labelRows } from './assignment.js';
-import { centerAt, makeUnit, squaredDistance } from './centers.js';
+import { centerAt, makeUnit } from './centers.js';
 import { meansAsSpark } from './mllib/rules.js';
 import type { Settings, StopReason } from './options.js';
 import { relocateEmpty } from './relocate.js';
@@ -55,20 +55,31 @@ function nextCenters(
   return next;
 }
 
-/** With labels fixed, moving a centre from a to b saves weight × (|mean − a|² − |mean − b|²). */
-function updateGain({ weights, means, residuals }: Moments, before: Float64Array, after: Float64Array): number {
+/**
+ * Each centre's squared shift, and what they save in all. With labels fixed, moving a centre from a to b saves
+ * weight × (|mean − a|² − |mean − b|²).
+ */
+function measureUpdate(
+  { weights, means, residuals }: Moments,
+  before: Float64Array,
+  after: Float64Array,
+): { shifts: number[]; saved: number } {
   const dimensions = means.length / weights.length;
-  let gain = 0;
+  const shifts: number[] = [];
+  let total = 0;
   for (let cluster = 0; cluster < weights.length; cluster++) {
+    let shift = 0;
     let saved = 0;
-    for (let index = cluster * dimensions; index < (cluster + 1) * dimensions; index++) {
-      const fromBefore = means[index] - before[index];
-      const fromAfter = means[index] - after[index];
-      saved += (after[index] - before[index]) * (fromBefore + fromAfter + 2 * residuals[index]);
+    for (let index = cluster * dimensions, end = index + dimensions; index < end; index++) {
+      const step = after[index] - before[index];
+      if (step === 0) continue;
+      shift += step * step;
+      saved += step * (means[index] - before[index] + (means[index] - after[index]) + 2 * residuals[index]);
     }
-    gain += weights[cluster] * saved;
+    shifts.push(shift);
+    total += weights[cluster] * saved;
   }
-  return gain;
+  return { shifts, saved: total };
 }
 
 interface Descent {
@@ -103,13 +114,10 @@ async function descend(
     if (labelsHeld && !relocated) return { centers, gains: [...gains, 0], stopReason: 'labels' };
     const means = nextCenters(space, centers, relocated ?? moments, settings);
     const next = settings.steer?.(means, relocated ? 0 : (gains.at(-1) ?? 0)) ?? means;
-    const shifts = moments.members.map((_, cluster) =>
-      squaredDistance(centers, cluster, next, cluster, space.shape.dimensions),
-    );
+    const { shifts, saved } = measureUpdate(moments, centers, next);
     const meanCostChange = ((gains.at(-1) ?? Infinity) * space.costScale) / totalWeight;
-    const fromUpdate = updateGain(moments, centers, next);
     const { moved, gain } = await assignment.follow(next, shifts, run);
-    gains.push(fromUpdate + gain);
+    gains.push(saved + gain);
     centers = next;
     labelsHeld = moved === 0 && !relocated && next === means;
     run.onProgress?.({ stage: 'clustering', done: gains.length, total: settings.maxIter });

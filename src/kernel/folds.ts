@@ -66,23 +66,6 @@ export function emptyMoments(k: number, dimensions: number): Moments {
   };
 }
 
-/** What rounding took from `total`, the sum in order of a column's folds. */
-function foldError(records: Float64Array, first: number, folds: number): number {
-  let total = records[first];
-  let error = 0;
-  for (let index = first + 2; index < first + 2 * folds; index += 2) {
-    error += sumError(total, records[index], total + records[index]);
-    total += records[index];
-  }
-  return error;
-}
-
-function foldTotal(records: Float64Array, first: number, folds: number): number {
-  let total = records[first];
-  for (let index = first + 2; index < first + 2 * folds; index += 2) total += records[index];
-  return total;
-}
-
 /** Reads one cluster's record. The division is carried in twice the precision, so the mean of equal rows is that row. */
 export function readMoments(records: Float64Array, grid: FoldGrid, cluster: number, moments: Moments): void {
   const { dimensions, weighted } = grid;
@@ -92,8 +75,13 @@ export function readMoments(records: Float64Array, grid: FoldGrid, cluster: numb
   const record = cluster * recordLength(grid);
   const members = records[record + 1];
   const weightAt = record + recordLength(grid) - 2 * folds;
-  const roughWeight = weighted ? foldTotal(records, weightAt, folds) : members;
-  const weightError = weighted ? foldError(records, weightAt, folds) : 0;
+  let roughWeight = weighted ? 0 : members;
+  let weightError = 0;
+  for (let fold = 0; weighted && fold < folds; fold++) {
+    const part = records[weightAt + 2 * fold];
+    weightError += sumError(roughWeight, part, roughWeight + part);
+    roughWeight += part;
+  }
   const weight = roughWeight + weightError;
   const weightLow = sumError(roughWeight, weightError, weight);
   moments.sizes[cluster] = records[record];
@@ -103,8 +91,17 @@ export function readMoments(records: Float64Array, grid: FoldGrid, cluster: numb
   const divisor = members > 0 ? weight : 1;
   for (let column = 0, out = cluster * dimensions; column < dimensions; column++, out++) {
     const first = record + 2 + (column & ~1) * folds + (column & 1);
-    const total = foldTotal(records, first, folds);
-    const error = foldError(records, first, folds);
+    let total = records[first];
+    let error = 0;
+    for (let index = first + 2; index < first + 2 * folds; index += 2) {
+      error += sumError(total, records[index], total + records[index]);
+      total += records[index];
+    }
+    // Most columns of a cluster of sparse rows are 0.
+    if (total === 0 && error === 0) {
+      sums[out] = means[out] = residuals[out] = 0;
+      continue;
+    }
     const sum = total + error;
     const rough = sum / divisor;
     const left = sum - rough * divisor - productError(rough, divisor) + sumError(total, error, sum) - rough * weightLow;

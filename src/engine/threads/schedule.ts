@@ -1,6 +1,7 @@
 // Where a pass runs: on the calling thread, or on some of the workers.
 import type { RunOptions } from '../../base/types.js';
 import type { Arena } from '../../kernel/arena.js';
+import { writeFloats } from '../../kernel/layout.js';
 import type { Block, Shape, Slot, Task } from '../task.js';
 import { tuning } from '../tuning.js';
 import { dispatch, hasWorkers, readyWorkers, threadCount, warmUp } from './pool.js';
@@ -83,6 +84,24 @@ async function collect(pass: Pass, signal?: AbortSignal): Promise<unknown[]> {
   return Promise.all(calls);
 }
 
+const MIN_SHARED_VALUES = 2 ** 14;
+
+/** A message copies an array twice for each worker, so a request's long ones go into shared memory, at `addresses`. */
+function share(value: unknown, arena: Arena, addresses: number[], depth: number = 2): unknown {
+  if (value instanceof Float64Array && value.length >= MIN_SHARED_VALUES) {
+    const address = arena.allocate(value.byteLength);
+    addresses.push(address);
+    writeFloats(arena.buffer, address, value);
+    return new Float64Array(arena.buffer, address, value.length);
+  }
+  if (depth === 0 || value?.constructor !== Object) return value;
+  const fields = Object.entries(value as object).map(([key, field]) => [
+    key,
+    share(field, arena, addresses, depth - 1),
+  ]);
+  return Object.fromEntries(fields);
+}
+
 export async function runOnWorkers<Request, Result>(
   task: Task<Request, Result>,
   request: Request,
@@ -94,15 +113,28 @@ export async function runOnWorkers<Request, Result>(
   // A spare cache line keeps the threads from sharing one.
   const scratchStride = Math.ceil(scratchBytes / 64 + 1) * 64;
   const regions: Region[] = [];
+  const { arena: first } = placement.regions[0];
+  const lent: number[] = [];
   try {
     for (const { arena, shards } of placement.regions) {
       const scratch = arena.allocate(scratchStride * threads);
       regions.push({ arena: arena.id, memory: arena.memory, memoryBytes: arena.buffer.byteLength, scratch, shards });
     }
     const control = new Int32Array(new SharedArrayBuffer((1 + regions.length * threads) * 4));
-    const pass = { task: task.name, request, shape, regions, bytesPerRow, blockRows, scratchStride, threads, control };
+    const pass = {
+      task: task.name,
+      request: share(request, first, lent),
+      shape,
+      regions,
+      bytesPerRow,
+      blockRows,
+      scratchStride,
+      threads,
+      control,
+    };
     return ((await collect(pass, signal)) as Result[]).reduce((left, right) => task.merge(left, right, request));
   } finally {
+    for (const address of lent) first.free(address);
     for (const [index, { scratch }] of regions.entries()) placement.regions[index].arena.free(scratch);
   }
 }
