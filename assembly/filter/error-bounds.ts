@@ -43,18 +43,23 @@ export function setErrorBounds(work: Workspace): void {
   const placeMask = (1 << (32 - clz(work.width - 1))) - 1;
   // Covers the bits given to the place, and with 2^−17 every float32 rounding and that of the exact sum.
   const slack = f32(placeMask + 65) * 1.2e-7;
+  const error = relativeError(work.d);
   work.noisePerSquare = 2.4e-6;
   work.minNoise = 1e-18;
   work.marginPerStep = 0.52 * sqrt(f32(work.d));
   work.minMargin = MIN_MARGIN;
   work.marginPerMargin = 1.5;
-  work.marginPerDistance = 1.05 * relativeError(work.d);
+  work.marginPerDistance = 1.05 * error;
   work.maxCenterMargin = 0;
   work.shrink = 1 - slack;
   work.stretch = 1 + slack;
   work.overflow = 4294967296;
   work.undoOverflow = 1 / work.overflow;
   work.scoreBits = ~placeMask;
+  // A looser form with no square root. As (p + m)² ≤ (1 + η)·p² + (1 + 1/η)·m², taking η = 16ε shows that each of a
+  // trusted score and its true squared distance is at most  squareStretch × the other + squareSpread × r² + minNoise.
+  work.squareStretch = (1 + 16 * error) * (1 + 3 * error) * (1 + 4e-6);
+  work.squareSpread = 0.75 * error + 4e-6;
 }
 
 /** A 32-bit field of the Workspace, in every lane. */
@@ -112,17 +117,4 @@ export function exactLowerBound(work: Workspace, square: f64): f32 {
 
 export function exactUpperBound(work: Workspace, square: f64): f32 {
   return f32(sqrt(square) * work.scale * (1 + EXACT_SLACK)) + MIN_MARGIN;
-}
-
-/**
- * A looser form with no square root. As (p + m)² ≤ (1 + η)·p² + (1 + 1/η)·m², taking η = 16ε shows that each of a
- * trusted score and its true squared distance is at most  squareStretch × the other + squareSpread × r² + minNoise.
- */
-export function squareStretch(work: Workspace): f32 {
-  const error = relativeError(work.d);
-  return (1 + 16 * error) * (1 + 3 * error) * (1 + 4e-6);
-}
-
-export function squareSpread(work: Workspace): f32 {
-  return 0.75 * relativeError(work.d) + 4e-6;
 }

@@ -27,6 +27,8 @@ export class Workspace {
   stretch: f32;
   overflow: f32;
   undoOverflow: f32;
+  squareStretch: f32;
+  squareSpread: f32;
   /** Masks the bits of a score that remain when its lowest bits hold its place in its group. */
   scoreBits: i32;
   // Constants of elkan/bounds.ts. V8 would build a literal vector anew in each turn of a loop.

@@ -1,7 +1,7 @@
 // Searches that want a distance rather than a label. The filter leaves a few candidates, which are measured directly.
 // They need a Workspace with one group, in the centres' own order.
 
-import { squareSpread, squareStretch, trusted } from '../filter/error-bounds';
+import { trusted } from '../filter/error-bounds';
 import { scoreRows, squareOf } from '../filter/scores';
 import { BATCH, valueBytesOf, Workspace } from '../filter/workspace';
 import { squaredDistance } from '../rows/distance';
@@ -56,9 +56,9 @@ export function measureSecondNearest(
     put<f32>(scaledOffsets, center, center < k ? f32(get<f64>(offsets, center) * work.scale * work.scale) : Infinity);
   }
   // The bound applies twice: from the least score to its distance, and from there to the score of the nearest.
-  const stretch = squareStretch(work);
+  const stretch = work.squareStretch;
   const stretchTwice = f32x4.splat(stretch * stretch);
-  const spread = squareSpread(work) * (1 + stretch);
+  const spread = work.squareSpread * (1 + stretch);
   const floor = work.minNoise * (1 + stretch);
   listAllRows(work.activeRows, count);
   for (let first = 0; first < count; first += BATCH) {

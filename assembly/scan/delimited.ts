@@ -1,5 +1,18 @@
 // Records of delimited text.
-import { byteAt, CLOSE_LIST, COMMA, DOT, equalTo, LINE_FEED, MINUS, OPEN_LIST, RETURN, SPACE, ZERO } from './bytes';
+import {
+  byteAt,
+  CLOSE_LIST,
+  COMMA,
+  DOT,
+  equalTo,
+  LINE_FEED,
+  MINUS,
+  OPEN_LIST,
+  RETURN,
+  SPACE,
+  TAB,
+  ZERO,
+} from './bytes';
 import { runLength, scanDecimal, scanItem, scanRun } from './decimal';
 import { ENCODED, kinds, limit, listNote, modes, NUMBER, noted, noteText, takeVerbatim, values, width } from './row';
 
@@ -63,16 +76,20 @@ function mayStartNumber(at: usize): bool {
   return byteAt(at) - MINUS <= ZERO + 9 - MINUS;
 }
 
-/** The next quote, escape or line break. The padding after the text has one. */
-function nextSpecial(from: usize): usize {
+/** The next line break, or either of two bytes. The padding after the text has one. */
+function nextOf(from: usize, one: i32, other: i32): usize {
   let at = from;
   while (true) {
     const text = v128.load(at);
     const breaks = v128.or(equalTo(text, LINE_FEED), equalTo(text, RETURN));
-    const found = i8x16.bitmask(v128.or(breaks, v128.or(equalTo(text, quote), equalTo(text, escapeByte))));
+    const found = i8x16.bitmask(v128.or(breaks, v128.or(equalTo(text, one), equalTo(text, other))));
     if (found !== 0) return at + ctz(found);
     at += 16;
   }
+}
+
+function nextSpecial(from: usize): usize {
+  return inline.always(nextOf(from, quote, escapeByte));
 }
 
 function countBreak(at: usize): void {
@@ -157,7 +174,7 @@ function scanOther(from: usize, column: u32): usize {
     at = skipPadding(end + 1);
     if (kindAt(at) < DELIMITER) return 0;
   } else {
-    while (kindAt(at) < DELIMITER) at++;
+    at = inline.always(nextOf(at, delimiter, delimiter === SPACE ? TAB : delimiter));
     if (at === start && hasRuns) return 0;
     for (end = at; end > start && kindAt(end - 1) === PADDING; ) end--;
   }

@@ -1,7 +1,7 @@
 // The trials of greedy k-means++. `closest` holds each row's squared distance to the centres chosen so far, and is exact.
 // What a trial would save only decides which trial is kept, so it may come from the filter's scores.
 
-import { headersOf, OUT_OF_RANGE_SCORE, squareSpread, squareStretch } from '../filter/error-bounds';
+import { headersOf, OUT_OF_RANGE_SCORE } from '../filter/error-bounds';
 import { scoreRows, squareOf } from '../filter/scores';
 import { leastOfFour } from '../filter/top-two';
 import { BATCH, Workspace } from '../filter/workspace';
@@ -17,8 +17,8 @@ import { ACCUMULATOR_BYTES, addExactly } from '../sums/accumulator';
 function keepWinnable(work: Workspace, quantized: usize, list: usize, count: i32, closest: usize): i32 {
   const line = usize(work.positions) * 4;
   const stride = work.rowBytes;
-  const toScore = f64x2.splat(work.scale * work.scale * f64(squareStretch(work)));
-  const spread = f32x4.splat(squareSpread(work));
+  const toScore = f64x2.splat(work.scale * work.scale * f64(work.squareStretch));
+  const spread = f32x4.splat(work.squareSpread);
   let scores = work.scores;
   let limits = work.scoreLimits;
   let lost: u64 = 0;
@@ -53,7 +53,7 @@ export function tryCenters(
 ): void {
   const width = work.positions;
   const fromScore = 1 / (work.scale * work.scale);
-  const spread = squareSpread(work);
+  const spread = work.squareSpread;
   const floor = work.minNoise;
   const real = u32.MAX_VALUE >>> (32 - work.k);
   listAllRows(work.activeRows, count);
@@ -70,14 +70,14 @@ export function tryCenters(
       if (current === 0) continue;
       const scores = work.scores + usize(place * width) * 4;
       const limit = get<f32>(work.scoreLimits, place);
+      // Scores are too rough for a row close to a centre and far from the origin, or for a trial that is out of range.
+      const isSharp =
+        limit < OUT_OF_RANGE_SCORE / 2 && (squareOf(quantized, work.rowBytes, row) * spread + floor) * 16 < limit;
       let bits: u32 = 0;
       for (let center = 0; center < width; center += 4)
         bits |= withinLimit(scores + usize(center) * 4, f32x4.splat(limit)) << center;
       bits &= real;
       let mayWin = bits;
-      // Scores are too rough for a row close to a centre and far from the origin, or for a trial that is out of range.
-      const isSharp =
-        limit < OUT_OF_RANGE_SCORE / 2 && (squareOf(quantized, work.rowBytes, row) * spread + floor) * 16 < limit;
       for (; bits; bits &= bits - 1) {
         const center = i32(ctz(bits));
         const saved =

@@ -36,8 +36,8 @@ function shiftFold(to: usize, fold: v128, isMove: bool, back: usize): void {
   if (isMove) v128.store(to + back, f64x2.sub(v128.load(to + back), fold));
 }
 
-/** `magic` holds M for each fold but the last, which takes what is left. Returns where the next pair's sums lie. */
-function addFolds(to: usize, pair: v128, magic: usize, folds: i32, isMove: bool, back: usize): usize {
+/** `magic` holds M for each fold but the last, which takes what is left. */
+function addFolds(to: usize, pair: v128, magic: usize, folds: i32, isMove: bool, back: usize): void {
   const last = to + usize(folds - 1) * 16;
   for (; to < last; magic += 8, to += 16) {
     const grid = v128.load64_splat(magic);
@@ -45,10 +45,9 @@ function addFolds(to: usize, pair: v128, magic: usize, folds: i32, isMove: bool,
     inline.always(shiftFold(to, rounded, isMove, back));
     pair = f64x2.sub(pair, rounded);
     // The finest folds are often there for a few tiny values.
-    if (!v128.any_true(pair)) return last + 16;
+    if (!v128.any_true(pair)) return;
   }
   inline.always(shiftFold(to, pair, isMove, back));
-  return last + 16;
 }
 
 /** The same over an unweighted row, unrolled for the three folds or fewer that most data needs. */
@@ -71,7 +70,8 @@ function addPlain<T>(to: usize, row: usize, end: usize, magic: usize, folds: i32
     } while (row < end);
   } else if (folds > 3) {
     do {
-      to = inline.always(addFolds(to, loadPair<T>(row), magic, folds, isMove, back));
+      inline.always(addFolds(to, loadPair<T>(row), magic, folds, isMove, back));
+      to += usize(folds) * 16;
       row += 2 * sizeof<T>();
     } while (row < end);
   } else {
@@ -115,8 +115,12 @@ function addWeighted<T>(sums: Sums, cluster: i32, rows: usize, weights: usize, r
   let to = record + 16;
   do {
     const pair = loadPair<T>(at);
-    addFolds(to, productError(pair, factor), magic, folds, false, 0);
-    to = addFolds(to, f64x2.mul(pair, factor), magic, folds, false, 0);
+    // Indicators and counts are mostly zeros.
+    if (v128.any_true(pair)) {
+      addFolds(to, productError(pair, factor), magic, folds, false, 0);
+      addFolds(to, f64x2.mul(pair, factor), magic, folds, false, 0);
+    }
+    to += usize(folds) * 16;
     at += 2 * sizeof<T>();
   } while (at < end);
   addFolds(to, factor, magic, folds, false, 0);

@@ -47,12 +47,14 @@ export async function rawTable(
   const table = await copyTable(contents.table, { ...selection, columns }, run);
   if (coded.length === 0) return table;
   const { arrays, width } = valuesOf(table);
-  let firstRow = 0;
+  let row = 0;
   for (const values of arrays) {
-    for (const { column, codes, numbers } of coded) {
-      for (let at = column, row = firstRow; at < values.length; at += width) values[at] = numbers[codes[row++] + 1];
+    for (let at = 0; at < values.length; at += width, row++) {
+      for (let index = 0; index < coded.length; index++) {
+        const { column, codes, numbers } = coded[index];
+        values[at + column] = numbers[codes[row] + 1];
+      }
     }
-    firstRow += values.length / width;
   }
   return table;
 }

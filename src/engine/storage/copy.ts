@@ -57,20 +57,25 @@ export interface Selection {
   weights?: Float64Array;
 }
 
+function copyColumns(values: FloatArray, first: number, columns: Int32Array, out: FloatArray, at: number): void {
+  for (let index = 0; index < columns.length; index++) out[at + index] = values[first + columns[index]];
+}
+
 /** A copy of chosen rows and columns. */
 export function copyTable(table: Table, selection: Selection, run: RunOptions): Promise<Table> {
   const { shape, sparse } = table;
   if (sparse) return sparse.copy(selection, run);
   const { rows, columns = range(shape.dimensions), precision = shape.precision, weights } = selection;
+  const places = Int32Array.from(columns);
   const fill: Fill = (valuesOut, weightsOut, first, count) => {
-    let [done, out] = [0, 0];
+    let done = 0;
     for (const { buffer, address, firstRow, rows: held } of table.blocks()) {
       const values = new (arrayType(shape.precision))(buffer, address(VALUES), held * shape.dimensions);
       const own = shape.weighted ? new Float64Array(buffer, address(WEIGHTS), held) : undefined;
       for (; done < count; done++) {
         const row = (rows ? rows[first + done] : first + done) - firstRow;
         if (row >= held) break;
-        for (const column of columns) valuesOut[out++] = values[row * shape.dimensions + column];
+        copyColumns(values, row * shape.dimensions, places, valuesOut, done * places.length);
         if (own && weightsOut) weightsOut[done] = own[row];
       }
     }

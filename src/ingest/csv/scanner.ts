@@ -130,7 +130,10 @@ export class Scanner extends Cursor {
       return void (mode & (NUMBER | DATE) && this.gap(column, MISSING));
     }
     const note = (this.addresses.notes >> 2) + 4 * column;
-    const [start, end, slot] = [words[note], words[note + 1], words[note + 2]];
+    const start = words[note];
+    const end = words[note + 1];
+    const slot = words[note + 2];
+    this.slots[column] = slot;
     if (slot >= 0 && seen.starts[slot] === start) {
       if (mode & TEXT) this.texts[column] = seen.texts[slot];
       if (seen.gaps[slot] === NO_GAP) this.values[column] = seen.values[slot];

@@ -56,6 +56,8 @@ export abstract class Cursor {
   readonly values: Float64Array;
   /** By column, trimmed, where text was wanted. */
   readonly texts: string[];
+  /** By column: a small number that a recurring text tends to keep, so that what is made of it can be looked up. */
+  readonly slots: Int32Array;
   /** The first `gapCount` entries are the columns that gave no number, and why not. */
   readonly gapColumns: Int32Array;
   readonly gapKinds: Uint8Array;
@@ -80,6 +82,7 @@ export abstract class Cursor {
     this.marks = marks;
     this.values = values ?? new Float64Array(modes.length);
     this.texts = new Array<string>(modes.length).fill('');
+    this.slots = new Int32Array(modes.length);
     this.gapColumns = new Int32Array(modes.length);
     this.gapKinds = new Uint8Array(modes.length);
     this.evidence = new Uint8Array(modes.length);

@@ -80,11 +80,16 @@ export function cursorOver(batch: Piece | Records | Decoded, layout: RecordLayou
   return 'bytes' in batch ? new Scanner(batch, layout, reading) : new RecordCursor(batch, layout, reading);
 }
 
+const RECENT_TEXTS = 256;
+
 class Coder implements Coded {
   readonly values: string[] = [];
   readonly codes: Int32Array;
   readonly dropped = new Map<string, number>();
   readonly #known: Map<string, number>;
+  /** By the cursor's slot, which is several times quicker than the map. */
+  readonly #recentTexts = new Array<string>(RECENT_TEXTS).fill('');
+  readonly #recentCodes = new Int32Array(RECENT_TEXTS).fill(-1);
 
   constructor(rows: number, missing: string[]) {
     this.codes = new Int32Array(rows);
@@ -95,13 +100,15 @@ class Coder implements Coded {
     if (this.#known.get(text) !== -1) this.dropped.set(text, (this.dropped.get(text) ?? 0) + 1);
   }
 
-  set(row: number, text: string): void {
-    let code = this.#known.get(text);
-    if (code === undefined) {
-      code = this.values.push(text) - 1;
-      this.#known.set(text, code);
+  set(row: number, { texts, slots }: Cursor, column: number): void {
+    const text = texts[column];
+    const slot = slots[column] & (RECENT_TEXTS - 1);
+    if (this.#recentTexts[slot] !== text) {
+      if (!this.#known.has(text)) this.#known.set(text, this.values.push(text) - 1);
+      this.#recentTexts[slot] = text;
+      this.#recentCodes[slot] = this.#known.get(text) as number;
     }
-    this.codes[row] = code;
+    this.codes[row] = this.#recentCodes[slot];
   }
 }
 
@@ -193,16 +200,16 @@ class Collector {
 
   private store(row: number): void {
     const { cursor, target, weights } = this;
-    const { values, texts } = cursor;
+    const { values } = cursor;
     const { features, roles, space } = this.request;
     const width = features.length | 0;
     const offset = Math.imul(row, width);
     for (let index = 0; index < width; index++) target[(offset + index) | 0] = values[features[index]];
     if (space.precision === 'f32') checkNarrowed(cursor, features, target, offset);
-    this.labels?.set(row, texts[roles.label]);
-    this.groups?.set(row, texts[roles.group]);
+    this.labels?.set(row, cursor, roles.label);
+    this.groups?.set(row, cursor, roles.group);
     for (let index = 0; index < this.categories.length; index++)
-      this.categories[index].set(row, texts[roles.coded[index]]);
+      this.categories[index].set(row, cursor, roles.coded[index]);
     if (this.terms) this.countTerms(this.terms);
     if (this.outcomes) this.outcomes[row] = values[roles.outcome];
     if (weights) {

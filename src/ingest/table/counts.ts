@@ -7,6 +7,17 @@ import type { Oddities } from '../records/cursor.js';
 import type { Source } from '../records/source.js';
 import type { BatchResult, Coded, Example } from './collect.js';
 
+/** Rewrites codes from `first` on, up to the first that has no new number yet. Returns its row. */
+function renumber(codes: Int32Array, first: number, numbers: Int32Array): number {
+  for (let row = first; row < codes.length; row++) {
+    const code = codes[row];
+    if (code < 0) continue;
+    if (numbers[code] < 0) return row;
+    codes[row] = numbers[code];
+  }
+  return codes.length;
+}
+
 /** A text column, numbered in order of first appearance however the rows were divided. */
 class Categoriser {
   private readonly known = new Map<string, number>();
@@ -17,14 +28,10 @@ class Categoriser {
     for (const [text, count] of dropped) this.dropped.set(text, (this.dropped.get(text) ?? 0) + count);
     const renumbered = new Int32Array(values.length).fill(-1);
     const run = codes.subarray(0, rows);
-    for (let row = 0; row < rows; row++) {
+    for (let row = renumber(run, 0, renumbered); row < rows; row = renumber(run, row, renumbered)) {
       const code = run[row];
-      if (code < 0) continue;
-      if (renumbered[code] < 0) {
-        renumbered[code] = this.known.get(values[code]) ?? this.known.size;
-        this.known.set(values[code], renumbered[code]);
-      }
-      run[row] = renumbered[code];
+      renumbered[code] = this.known.get(values[code]) ?? this.known.size;
+      this.known.set(values[code], renumbered[code]);
     }
     this.runs.push(run);
   }
