@@ -15,6 +15,15 @@ const MEASUREMENTS = {
     return { seconds: (marks[1] - marks[0]) / 1000, result: (marks[2] - marks[1]) / 1000 };
   },
 
+  /** From a file to its centres, without loading the library. */
+  async file({ path, reading, options }) {
+    const { kmeans, readDataset } = await import('../../dist/index.js');
+    const started = performance.now();
+    const { summary } = await kmeans(await readDataset(path, reading), options);
+    const seconds = (performance.now() - started) / 1000;
+    return { seconds, result: { columns: summary.columns.length, cost: summary.trainingCost } };
+  },
+
   /** The peak of the whole process, less the caller's array, over a default fit of each k. */
   async memory({ path, precision, dimensions, ks, threads }) {
     const values = readValues(path, precision);

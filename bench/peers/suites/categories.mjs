@@ -2,17 +2,17 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { gunzipSync } from 'node:zlib';
-import { kmeans, readDataset } from '../../../dist/index.js';
 import { pythonWith } from '../../../test/support/python.mjs';
 import { cachedFile } from '../../data/cache.mjs';
 import { publicFile } from '../../data/loaders.mjs';
-import { formatCount, formatRatio, formatTiming, printTable } from '../../support/table.mjs';
-import { interleave, timed } from '../../support/timing.mjs';
+import { formatCount, formatRatio, formatSeconds, formatTiming, printTable } from '../../support/table.mjs';
+import { interleave, median, timed } from '../../support/timing.mjs';
 import { check } from '../cases.mjs';
 
 export const description = "From Adult's file to centres with its categories, against pandas and scikit-learn";
 
 const SCRIPT = fileURLToPath(new URL('../categories.py', import.meta.url));
+const FRESH = fileURLToPath(new URL('../fresh-process.mjs', import.meta.url));
 const HEADER =
   'age,workclass,fnlwgt,education,education_num,marital,occupation,relationship,race,sex,gain,loss,hours,country';
 const NUMBERS = 'age,fnlwgt,education_num,gain,loss,hours';
@@ -37,18 +37,26 @@ function repeatedAdult(rows) {
 export async function run({ scale, repeats = 3, peers = ['sklearn'], threads }) {
   const rows = Math.round(1e6 * scale);
   const path = repeatedAdult(rows);
-  const fitting = (options) => () =>
-    timed(async () => {
-      const dataset = await readDataset(path, { columns: HEADER, scale: 'zscore', threads });
-      const { summary } = await kmeans(dataset, { k: K, threads, ...options });
-      dataset.dispose();
-      return { columns: summary.columns.length, cost: summary.trainingCost };
-    });
-  const contenders = { wasmeans: fitting({}), 'wasmeans, k-means++': fitting({ initMode: 'k-means++' }) };
+  const env = { ...process.env, OMP_NUM_THREADS: String(threads) };
+  const withoutLoading = {};
+  const fitting = (options) => {
+    const reading = { columns: HEADER, scale: 'zscore', threads };
+    return [process.execPath, FRESH, 'file', JSON.stringify({ path, reading, options: { k: K, threads, ...options } })];
+  };
+  const commands = { wasmeans: fitting({}), 'wasmeans, k-means++': fitting({ initMode: 'k-means++' }) };
   if (peers.includes('sklearn')) {
     const python = await pythonWith('bench/peers/ingest/requirements-tables.txt');
-    const env = { ...process.env, OMP_NUM_THREADS: String(threads) };
-    contenders['pandas and scikit-learn'] = () => JSON.parse(execFileSync(python, [SCRIPT, path, K, NUMBERS], { env }));
+    commands['pandas and scikit-learn'] = [python, SCRIPT, path, K, NUMBERS];
+  }
+  const contenders = {};
+  for (const [name, [command, ...args]] of Object.entries(commands)) {
+    withoutLoading[name] = [];
+    contenders[name] = () =>
+      timed(() => {
+        const { seconds, result } = JSON.parse(execFileSync(command, args, { env }));
+        withoutLoading[name].push(seconds);
+        return result;
+      });
   }
   const timings = await interleave(contenders, { repeats });
   const { columns } = timings.wasmeans.result;
@@ -56,11 +64,13 @@ export async function run({ scale, repeats = 3, peers = ['sklearn'], threads }) 
     check(result.columns === columns, `${name} made other columns`);
   printTable(
     `Adult, ${formatCount(rows)} rows and ${columns} columns, k = ${K}`,
-    ['File to centres', 'Time', 'Against wasmeans', 'Cost'],
+    ['File to centres', 'Whole process', 'Against wasmeans', 'Without loading libraries', 'Against wasmeans', 'Cost'],
     Object.entries(timings).map(([name, timing]) => [
       name,
       formatTiming(timing),
       formatRatio(timing.median / timings.wasmeans.median),
+      formatSeconds(median(withoutLoading[name])),
+      formatRatio(median(withoutLoading[name]) / median(withoutLoading.wasmeans)),
       formatCount(Math.round(timing.result.cost)),
     ]),
   );
