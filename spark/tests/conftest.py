@@ -13,5 +13,5 @@ def cluster():
 def spark(cluster):
     wait_for(lambda: slots(cluster) == SLOTS)
     yield cluster
-    for setting in ("node", "driver.node", "tasks", "slotTimeout", "port"):
+    for setting in ("node", "driver.node", "tasks", "slotTimeout", "port", "sparse"):
         cluster.conf.unset(f"spark.wasmeans.{setting}")

@@ -106,6 +106,40 @@ def test_sparse_and_dense_vectors_together(spark):
     assert_same_fit(model, local_fit(rows, k=4))
 
 
+def topic_vectors(spark, count, dimensions):
+    """Rows with a few values each, and a frame of them in which every hundredth is a dense vector if it is short."""
+    random = np.random.default_rng(3)
+    columns = np.sort([random.choice(12, 4, replace=False) for _ in range(count)]) + 9 * (np.arange(count) % 4)[:, None]
+    vectors = [Vectors.sparse(dimensions, row * (dimensions // 40), random.uniform(1, 2, 4)) for row in columns]
+    if dimensions < 100:
+        vectors[::100] = [Vectors.dense(vector.toArray()) for vector in vectors[::100]]
+    return vectors, frame(spark, [(vector,) for vector in vectors], StructType().add("features", VectorUDT()), 5)
+
+
+@pytest.mark.parametrize("sparse", [None, True])
+def test_sparse_vectors_in_either_storage(spark, sparse):
+    vectors, dataset = topic_vectors(spark, 3000, 40)
+    if sparse:
+        spark.conf.set("spark.wasmeans.sparse", "true")
+    rows = np.array([vector.toArray() for vector in vectors])
+    assert_same_fit(KMeans(k=4).fit(dataset), local_fit(rows, k=4, sparse=bool(sparse)))
+
+
+def test_wide_sparse_vectors_stay_sparse(spark, caplog):
+    """Dense, they would take 48 GB."""
+    vectors, dataset = topic_vectors(spark, 30_000, 200_000)
+    with caplog.at_level("INFO", "wasmeans_spark"):
+        model = KMeans(k=4, initMode="auto").fit(dataset)
+    assert "30000 sparse rows are resident" in caplog.text
+    labels = np.array([row.prediction for row in model.transform(dataset).select("prediction").collect()])
+    assert model.summary.clusterSizes == np.bincount(labels).tolist()
+    totals = np.zeros((4, 200_000))
+    for vector, label in zip(vectors, labels, strict=True):
+        totals[label, vector.indices] += vector.values
+    assert np.allclose(totals / np.bincount(labels)[:, None], model.clusterCenters(), atol=1e-3)
+    assert len({np.bincount(labels[topic::4]).argmax() for topic in range(4)}) == 4
+
+
 def test_fewer_distinct_rows_than_k(spark, caplog):
     model = KMeans(k=3).fit(array_frame(spark, np.array([[0.0], [0.0], [1.0], [1.0]]), 2))
     assert sorted(center[0] for center in model.clusterCenters()) == [0, 1]

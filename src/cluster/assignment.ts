@@ -4,6 +4,7 @@ import { type AssignRequest, type AssignResult, assignTask } from '../engine/pas
 import type { Space } from '../engine/space.js';
 import type { Slot } from '../engine/task.js';
 import { totalOf } from '../kernel/accumulators.js';
+import type { FoldGrid } from '../kernel/fold-grid.js';
 import { emptyMoments, type Moments, readMoments, recordLength } from '../kernel/folds.js';
 import { boundsBytes, centerCount, groupCount, type SearchSpec } from '../kernel/search.js';
 import { planSearch } from './grouping.js';
@@ -13,10 +14,27 @@ const LARGEST_DRIFT = { byGroup: 2 ** 14, byCenter: 6 };
 
 /** Writes each row's nearest centre into a slot. */
 export async function labelRows(space: Space, centers: Float64Array, labels: Slot, run: RunOptions): Promise<void> {
-  if (space.engine.sparse) return space.engine.sparse.labelRows(space, centers, { labels }, run);
   const { values, quantized } = space.view;
+  if (space.engine.sparse) return space.engine.sparse.labelRows(values, centers, labels, run);
   const search = await planSearch(space, centers, false);
   await space.engine.run(assignTask, { values, quantized, labels, search }, run);
+}
+
+/** Adds a pass's changes to the clusters' sums, and reads those that changed. */
+export function addRecords(
+  { records, moments }: Pick<Assignment, 'records' | 'moments'>,
+  changes: Float64Array,
+  grid: FoldGrid,
+): void {
+  const length = recordLength(grid);
+  for (let cluster = 0; cluster * length < records.length; cluster++) {
+    let index = cluster * length;
+    const end = index + length;
+    while (index < end && changes[index] === 0) index++;
+    if (index === end) continue;
+    for (; index < end; index++) records[index] += changes[index];
+    readMoments(records, grid, cluster, moments);
+  }
 }
 
 /** The rows' labels and the clusters' exact sums, kept up to date as the centres move. */
@@ -74,21 +92,8 @@ export class Assignment {
     const { search, labels, bounds, drift } = this;
     const request = { values: view.values, quantized: view.quantized, search, labels, bounds, drift, grid, relabel };
     const result = await engine.run(assignTask, request, run);
-    if (result.records) this.addRecords(result.records);
+    if (result.records) addRecords(this, result.records, grid);
     return result;
-  }
-
-  private addRecords(changes: Float64Array): void {
-    const { records } = this;
-    const length = recordLength(this.space.grid);
-    for (let cluster = 0; cluster * length < records.length; cluster++) {
-      let index = cluster * length;
-      const end = index + length;
-      while (index < end && changes[index] === 0) index++;
-      if (index === end) continue;
-      for (; index < end; index++) records[index] += changes[index];
-      readMoments(records, this.space.grid, cluster, this.moments);
-    }
   }
 
   private addDrift(shifts: number[]): void {

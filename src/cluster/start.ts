@@ -22,6 +22,7 @@ export interface Start {
 function givenCenters(space: Space, rows: readonly ArrayLike<number>[]): Float64Array {
   const { dimensions } = space.shape;
   const isCosine = space.distanceMeasure === 'cosine';
+  let largest = 0;
   rows.forEach((row, index) => {
     const refuse = (problem: string): never => {
       throw new WasmeansError('INVALID_OPTION', `initialCenters: centre ${index + 1} ${problem}.`);
@@ -29,14 +30,17 @@ function givenCenters(space: Space, rows: readonly ArrayLike<number>[]): Float64
     const values = ArrayBuffer.isView(row) ? (row as Float64Array) : Array.from(row ?? []);
     if (values.length !== dimensions)
       refuse(`has ${plural(values.length, 'value')}, but the rows have ${plural(dimensions, 'column')}`);
-    const column = values.findIndex((value: number) => !Number.isFinite(value));
-    if (column >= 0) refuse(`has ${String(values[column])} in column ${column + 1}, where it needs a finite number`);
-    if (isCosine && values.every((value: number) => value === 0))
-      refuse('is all zeros, but cosine distance needs a direction');
+    let own = 0;
+    for (let column = 0; column < dimensions; column++) {
+      if (!Number.isFinite(values[column]))
+        refuse(`has ${String(values[column])} in column ${column + 1}, where it needs a finite number`);
+      own = Math.max(own, Math.abs(values[column]));
+    }
+    if (isCosine && own === 0) refuse('is all zeros, but cosine distance needs a direction');
+    largest = Math.max(largest, own);
   });
   const centers = joinCenters(rows);
   if (isCosine) return unitCenters(centers, dimensions);
-  const largest = centers.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   checkMagnitude('The initial centres', largest, dimensions, space.weightBound);
   return centers;
 }

@@ -1,6 +1,6 @@
 // Rows in compressed sparse row form, as callers give them.
 import { invalidData } from '../base/error.js';
-import type { Matrix } from '../base/types.js';
+import type { Matrix, Precision } from '../base/types.js';
 
 /** SciPy's `data`, `indices` and `indptr`. A row's indices may come in any order, and values that share one add up. */
 export interface SparseRows {
@@ -14,6 +14,13 @@ export interface SparseRows {
 
 /** The most bytes of dense rows that are made from sparse ones unasked. */
 export const MAX_DENSE_BYTES = 1e9;
+
+/** Rows that are too large to be dense are still made so, unless told otherwise, if a greater share of their values is stored. */
+export const MAX_DENSITY: number = 1 / 4;
+
+export function fitsDense(rows: number, columns: number, precision?: Precision): boolean {
+  return rows * columns * (precision === 'f32' ? 4 : 8) <= MAX_DENSE_BYTES;
+}
 
 export function isSparse(rows: unknown): rows is SparseRows {
   return !!((rows as SparseRows)?.offsets ?? (rows as SparseRows)?.indices);

@@ -7,7 +7,8 @@ import { formatCount } from '../base/text.js';
 export const limits = {
   /** One line, or one JSON or XML record. */
   recordBytes: 64_000_000,
-  columns: 1_000_000,
+  /** Hashed features often have 2^20. */
+  columns: 2_000_000,
   /** Levels of JSON or XML. */
   nesting: 64,
 };

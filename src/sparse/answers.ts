@@ -2,6 +2,7 @@
 import { plural } from '../base/text.js';
 import type { RunOptions } from '../base/types.js';
 import { oversampleTask } from '../cluster/mllib/oversample.js';
+import { pilotTask } from '../cluster/refine/draw-passes.js';
 import { extremesTask, type Ranked } from '../describe/passes.js';
 import { totalsTask } from '../describe/totals-pass.js';
 import { sumTask } from '../engine/passes/assign.js';
@@ -20,6 +21,7 @@ import { hashValues } from '../kernel/float-bits.js';
 import { writeFloats } from '../kernel/layout.js';
 import { withArrays } from './kernel.js';
 import { ensureDenseRoom } from './room.js';
+import { heldRuns, rowNumberOf } from './segments.js';
 import { sumRows } from './sums.js';
 import type { Answer, Behaviour, SparseTable } from './table.js';
 import { type MeasureRequest, measureTask, otherTask, savingsTask } from './tasks.js';
@@ -94,23 +96,23 @@ const valueRange = answer(valueRangeTask, (table, { values }) => {
   return { values: ranges.values, weights: rangeOf(WEIGHTS).values, invalid };
 });
 
-const gather = answer(gatherTask, ({ store }, { rows, values: slot, labels }) => {
+const gather = answer(gatherTask, ({ store, segments }, { rows: numbers, values: slot, labels }) => {
   const { values, indices, offsets, dimensions } = store.rows(slot);
-  ensureDenseRoom(rows.length * dimensions, 32, `Making ${plural(rows.length, 'sparse row')} dense`, dimensions);
-  const dense = new Float64Array(rows.length * dimensions);
-  rows.forEach((row, index) => {
-    for (let at = offsets[row]; at < offsets[row + 1]; at++) dense[index * dimensions + indices[at]] = values[at];
-  });
+  ensureDenseRoom(numbers.length * dimensions, 32, `Making ${plural(numbers.length, 'sparse row')} dense`, dimensions);
   const weights = store.weights();
   const owners = labels === undefined ? undefined : store.integers(labels);
-  return [
-    {
-      start: 0,
+  return heldRuns(segments, numbers).map(({ start, rows }) => {
+    const dense = new Float64Array(rows.length * dimensions);
+    rows.forEach((row, index) => {
+      for (let at = offsets[row]; at < offsets[row + 1]; at++) dense[index * dimensions + indices[at]] = values[at];
+    });
+    return {
+      start,
       values: dense,
       weights: rows.map((row) => weights?.[row] ?? 1),
       labels: Int32Array.from(rows, (row) => owners?.[row] ?? 0),
-    },
-  ];
+    };
+  });
 });
 
 const distinctRows = answer(distinctRowsTask, ({ store, shape }, { values: slot, limit }) => {
@@ -165,9 +167,9 @@ export const answers: Behaviour['answers'] = new Map([
   secondNearest,
   extremes,
   answer(exponentsTask, (table, { slot }) => onColumn(table, slot, exponentsTask, { slot: VALUES })),
-  answer(normalizeTask, ({ store, shape }, { into }) => {
+  answer(normalizeTask, ({ store, shape, segments }, { into }) => {
     const empty = store.normalize(into, shape.precision === 'f32');
-    return empty < 0 ? Infinity : empty;
+    return empty < 0 ? Infinity : rowNumberOf(segments, empty);
   }),
   answer(sumTask, (table, request, run) => sumRows(table, 1, request, run)),
   // Sparse rows are never prepared, so there is no logarithm to undo.
@@ -197,7 +199,8 @@ export const answers: Behaviour['answers'] = new Map([
   answer(drawTask, async (table, { accept, ...request }, run) => {
     if (accept && request.closest !== undefined)
       await measure(table, { ...accept, centers: accept.center, out: request.closest }, run);
-    return table.runDirectly(drawTask, request, run);
+    return table.runByRowNumber(drawTask, request, run);
   }),
+  answer(pilotTask, (table, request, run) => table.runByRowNumber(pilotTask, request, run)),
   answer(oversampleTask, (table, request, run) => table.runDirectly(oversampleTask, request, run)),
 ]);

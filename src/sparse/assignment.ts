@@ -4,7 +4,8 @@ import type { RunOptions } from '../base/types.js';
 import type { AssignmentStep } from '../cluster/lloyd.js';
 import type { Space } from '../engine/space.js';
 import type { Slot } from '../engine/task.js';
-import { emptyMoments, type Moments, readMoments, recordLength } from '../kernel/folds.js';
+import type { FoldGrid } from '../kernel/fold-grid.js';
+import { emptyMoments, readMoments, recordLength } from '../kernel/folds.js';
 import { writeFloats } from '../kernel/layout.js';
 import { withArrays } from './kernel.js';
 import { ensureDenseRoom } from './room.js';
@@ -12,9 +13,14 @@ import { moveRows } from './sums.js';
 import { type SparseTable, tableOf } from './table.js';
 import { type LabelRequest, labelTask } from './tasks.js';
 
-export function labelRows(space: Space, centers: Float64Array, request: LabelRequest, run: RunOptions): Promise<void> {
-  const table = tableOf(space);
-  return table.against(space.view.values, centers, true, (operands) =>
+export function labelTable(
+  table: SparseTable,
+  values: Slot,
+  centers: Float64Array,
+  request: LabelRequest,
+  run: RunOptions,
+): Promise<void> {
+  return table.against(values, centers, true, (operands) =>
     table.runDirectly(labelTask, { ...operands, ...request }, run),
   );
 }
@@ -26,45 +32,60 @@ function shrinksOf(squaredShifts: number[]): number[] {
   return shifts.map((shift) => shift + (shift === longest ? next : longest));
 }
 
-export class SparseAssignment implements AssignmentStep {
-  readonly moments: Moments;
+/** What a pass did. `changed` are the clusters that rows entered or left. */
+interface Relabelled {
+  moved: number;
+  gain: number;
+  changed: Set<number>;
+}
+
+export function ensureRoomForCenters({ shape, grid }: Pick<Space, 'shape' | 'grid'>, centers: Float64Array): void {
+  const what = `Working with ${plural(centers.length / shape.dimensions, 'centre')}`;
+  ensureDenseRoom(centers.length, 60 + 8 * grid.magic.length, what, shape.dimensions);
+}
+
+export interface SumsRequest {
+  values: Slot;
+  grid: FoldGrid;
+  labels: Slot;
+  pruned: boolean;
+  /** Whether the owner clears the records after each pass, so that they hold only its changes. */
+  isCleared?: boolean;
+}
+
+/** One table's labels and the clusters' exact sums, kept up to date as the centres move. */
+export class SparseSums {
   /** They lie in the rows' memory until `close`. */
   readonly records: Float64Array;
-  private readonly space: Space;
   private readonly table: SparseTable;
-  private readonly start: Float64Array;
-  private readonly pruned: boolean;
+  private readonly request: SumsRequest;
   /** `before` has the labels that the sums stand for. */
   private readonly slots: Omit<LabelRequest, 'shrinks'> & { before?: Slot };
 
-  constructor(space: Space, labels: Slot, start: Float64Array, pruned: boolean) {
-    const { dimensions } = space.shape;
-    const k = start.length / dimensions;
-    ensureDenseRoom(start.length, 60 + 8 * space.grid.magic.length, `Working with ${plural(k, 'centre')}`, dimensions);
-    [this.space, this.table, this.start, this.pruned, this.slots] = [space, tableOf(space), start, pruned, { labels }];
-    this.moments = emptyMoments(k, dimensions);
-    const { arena } = this.table.store;
-    const length = k * recordLength(space.grid);
+  constructor(table: SparseTable, k: number, request: SumsRequest) {
+    [this.table, this.request, this.slots] = [table, request, { labels: request.labels }];
+    const { arena } = table.store;
+    const length = k * recordLength(request.grid);
     const address = arena.allocate(8 * length);
     this.records = new Float64Array(arena.buffer, address, length).fill(0);
   }
 
-  async begin(run: RunOptions): Promise<void> {
-    const { slots, table } = this;
-    if (this.pruned) slots.gaps = await table.allocate(8);
-    await labelRows(this.space, this.start, slots, run);
-    await this.updateSums(this.moments.sizes.keys(), table.shape.rows, run);
+  async begin(centers: Float64Array, run: RunOptions): Promise<void> {
+    const { slots, table, request } = this;
+    if (request.pruned) slots.gaps = await table.allocate(8);
+    await labelTable(table, request.values, centers, slots, run);
+    await this.update(table.shape.rows, run);
     slots.saved = await table.allocate(8);
   }
 
-  async follow(centers: Float64Array, shifts: number[], run: RunOptions): Promise<{ moved: number; gain: number }> {
-    const { slots } = this;
-    const { store } = this.table;
+  async follow(centers: Float64Array, shifts: number[], run: RunOptions): Promise<Relabelled> {
+    const { slots, table, request } = this;
+    const { store } = table;
     await withArrays(store.arena, { shrinks: 8 * shifts.length }, ({ shrinks }) => {
       writeFloats(store.arena.buffer, shrinks, shrinksOf(shifts));
-      return labelRows(this.space, centers, { ...slots, shrinks: this.pruned ? shrinks : 0 }, run);
+      return labelTable(table, request.values, centers, { ...slots, shrinks: request.pruned ? shrinks : 0 }, run);
     });
-    this.table.assertUsable();
+    table.assertUsable();
     const [labels, before] = [store.integers(slots.labels), store.integers(slots.before as Slot)];
     const [saved, weights] = [store.floats(slots.saved as Slot), store.weights()];
     const changed = new Set<number>();
@@ -75,8 +96,8 @@ export class SparseAssignment implements AssignmentStep {
       gain += saved[row] * (weights ? weights[row] : 1);
       moved++;
     }
-    if (moved > 0) await this.updateSums(changed, moved, run);
-    return { moved, gain };
+    if (moved > 0) await this.update(moved, run);
+    return { moved, gain, changed };
   }
 
   close(): void {
@@ -85,22 +106,39 @@ export class SparseAssignment implements AssignmentStep {
     this.table.store.arena.free(this.records.byteOffset);
   }
 
-  private async updateSums(changed: Iterable<number>, moved: number, run: RunOptions): Promise<void> {
+  private async update(moved: number, run: RunOptions): Promise<void> {
     const { slots, table, records } = this;
-    const { grid, view } = this.space;
+    const { values, grid, labels, isCleared } = this.request;
     // A row that moves is taken away and added, so past half of them it is less work to add all afresh.
-    const isFresh = 2 * moved > table.shape.rows;
+    const isFresh = !isCleared && 2 * moved > table.shape.rows;
     if (isFresh && slots.before !== undefined) records.fill(0);
-    const request = {
-      values: view.values,
-      grid,
-      labels: slots.labels,
-      before: isFresh ? undefined : slots.before,
-      moved,
-    };
-    await moveRows(table, records, request, run);
+    await moveRows(table, records, { values, grid, labels, before: isFresh ? undefined : slots.before, moved }, run);
     slots.before ??= await table.allocate(4);
-    table.store.integers(slots.before).set(table.store.integers(slots.labels));
-    for (const cluster of changed) readMoments(records, grid, cluster, this.moments);
+    table.store.integers(slots.before).set(table.store.integers(labels));
   }
+}
+
+export function sparseAssignment(space: Space, labels: Slot, start: Float64Array, pruned: boolean): AssignmentStep {
+  const { shape, grid, view } = space;
+  const k = start.length / shape.dimensions;
+  ensureRoomForCenters(space, start);
+  const moments = emptyMoments(k, shape.dimensions);
+  const sums = new SparseSums(tableOf(space), k, { values: view.values, grid, labels, pruned });
+  function read(clusters: Iterable<number>): void {
+    for (const cluster of clusters) readMoments(sums.records, grid, cluster, moments);
+  }
+  return {
+    moments,
+    records: sums.records,
+    async begin(run) {
+      await sums.begin(start, run);
+      read(moments.sizes.keys());
+    },
+    async follow(centers, shifts, run) {
+      const relabelled = await sums.follow(centers, shifts, run);
+      read(relabelled.changed);
+      return relabelled;
+    },
+    close: () => sums.close(),
+  };
 }

@@ -1,11 +1,12 @@
 // Copies rows into new stores.
 import { invalidData } from '../base/error.js';
+import { sum } from '../base/lists.js';
 import type { Matrix, MissingPolicy, Precision, RunOptions } from '../base/types.js';
 import { checkWhole, type SparseRows, valueAt } from '../dataset/sparse.js';
 import { checkpoint, shouldYield } from '../engine/host.js';
 import { invalidValueError } from '../engine/passes/check-rows.js';
 import { freeShard } from '../engine/storage/table.js';
-import { type Csr, Store } from './store.js';
+import { type Csr, checkStoreSize, Store } from './store.js';
 
 export interface Copying {
   precision: Precision;
@@ -29,6 +30,30 @@ function tidyRow({ values, indices }: Csr, start: number, end: number): number {
     else [indices[out], values[out++]] = [column, value];
   }
   return out;
+}
+
+function hasTypedArrays({ values, indices }: SparseRows): boolean {
+  return indices instanceof Int32Array && (values instanceof Float64Array || values instanceof Float32Array);
+}
+
+/** Copies a row of typed arrays to `start`, and returns where it ends; or −1 if it needs any mending or is refused. */
+function copyCleanRow(
+  { values, indices, offsets, dimensions }: SparseRows,
+  row: number,
+  to: Csr,
+  start: number,
+): number {
+  const { values: valuesOut, indices: indicesOut } = to;
+  let out = start;
+  let last = -1;
+  for (let at = offsets[row], end = offsets[row + 1]; at < end; at++) {
+    const value = values[at];
+    if (indices[at] <= last || value === 0 || value - value !== 0) return -1;
+    last = indices[at];
+    indicesOut[out] = last;
+    valuesOut[out++] = value;
+  }
+  return last < dimensions ? out : -1;
 }
 
 /** Checks a row as it copies it to `start`, and returns where it ends once its columns ascend. */
@@ -88,13 +113,15 @@ export async function copyRows(
   const store = new Store({ rows, dimensions, precision, weighted: !!weights }, capacity);
   try {
     const [to, keptWeights, keptRows] = [store.rows(), store.weights(), new Uint8Array(Math.ceil(rows / 8))];
+    const isPlain = !columns && (precision === 'f64' || from.values instanceof Float32Array) && hasTypedArrays(from);
     let kept = 0;
     to.offsets[0] = 0;
     for (let row = 0; row < rows; row++) {
       if (row % 1024 === 0 && shouldYield()) await checkpoint(signal);
       const start = to.offsets[kept];
-      const copied = copyRow(from, chosen ? chosen[row] : row, to, start, columns?.places);
-      const end = settleRow(to, start, copied, row, copying);
+      const source = chosen ? chosen[row] : row;
+      let end = isPlain ? copyCleanRow(from, source, to, start) : -1;
+      if (end < 0) end = settleRow(to, start, copyRow(from, source, to, start, columns?.places), row, copying);
       if (end < 0 || (missing !== 'error' && Number.isNaN(weights?.[row]))) continue;
       if (weights && keptWeights) keptWeights[kept] = weights[row];
       keptRows[row >>> 3] |= 1 << (row & 7);
@@ -123,4 +150,26 @@ export function compress({ values: dense, dimensions }: Matrix): Csr {
     }
   }
   return { values, indices, offsets, dimensions };
+}
+
+export interface WeightedRows extends Csr {
+  weights?: Float64Array;
+}
+
+/** One or more sets of rows, one after another. Either all have weights, or none. */
+export function joinRows(parts: WeightedRows[]): WeightedRows {
+  const count = sum(parts.map(({ values }) => values.length));
+  const rows = sum(parts.map(({ offsets }) => offsets.length - 1));
+  checkStoreSize(rows, count);
+  const [values, indices, offsets] = [new Float64Array(count), new Int32Array(count), new Int32Array(rows + 1)];
+  const weights = parts[0].weights && new Float64Array(rows);
+  let row = 0;
+  for (const part of parts) {
+    const first = offsets[row];
+    values.set(part.values, first);
+    indices.set(part.indices, first);
+    if (part.weights) weights?.set(part.weights, row);
+    for (let at = 1; at < part.offsets.length; at++) offsets[++row] = first + part.offsets[at];
+  }
+  return { values, indices, offsets, dimensions: parts[0].dimensions, weights };
 }

@@ -10,7 +10,7 @@ import { naturalPrecision, type Rows, toMatrix, toWeights } from '../dataset/arr
 import { contentsOfRows, nameColumns } from '../dataset/create.js';
 import type { Contents } from '../dataset/dataset.js';
 import { type DatasetOptions, STORAGE_OPTIONS } from '../dataset/options.js';
-import { checkOffsets, densify, isSparse, MAX_DENSE_BYTES, type SparseRows } from '../dataset/sparse.js';
+import { checkOffsets, densify, fitsDense, isSparse, type SparseRows } from '../dataset/sparse.js';
 import { ensureFreeMemory } from '../engine/host.js';
 import { expectWork } from '../engine/threads/schedule.js';
 import type { PrepareOptions } from '../features/options.js';
@@ -22,15 +22,15 @@ import { refusal } from './table.js';
 type Options = DatasetOptions & PrepareOptions & SizeOptions;
 
 /** Rows with a greater share of their values stored are faster dense. */
-const MAX_DENSITY = 1 / 8;
+const MAX_FASTER_DENSITY = 1 / 8;
 /** Each column has a name, and a place in every centre. */
 const MAX_COLUMNS = 2 ** 23;
 
 function isBetterSparse({ values, dimensions }: SparseRows, rows: number, options: Options): boolean {
-  if (8 * rows * dimensions > MAX_DENSE_BYTES) return true;
+  if (!fitsDense(rows, dimensions)) return true;
   const needsDense =
     options.preset || preparationAsked(options) || limitOption(options) || String(options.exclude ?? '');
-  return !needsDense && values.length <= MAX_DENSITY * rows * dimensions;
+  return !needsDense && values.length <= MAX_FASTER_DENSITY * rows * dimensions;
 }
 
 /** A column's mean counts its zeros, and not its missing values. */

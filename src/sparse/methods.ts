@@ -2,7 +2,6 @@
 import { type Message, option } from '../base/message.js';
 import { arrayType, type FloatArray, type RunOptions } from '../base/types.js';
 import type { Fit } from '../cluster/fit.js';
-import type { AssignmentStep } from '../cluster/lloyd.js';
 import type { Settings } from '../cluster/options.js';
 import type { SparseRows } from '../dataset/sparse.js';
 import type { SpaceOptions } from '../engine/space.js';
@@ -11,7 +10,7 @@ import type { Table } from '../engine/storage/table.js';
 import type { SparseMethods } from '../engine/task.js';
 import { checkPrepareOptions, type PrepareOptions } from '../features/options.js';
 import { answers } from './answers.js';
-import { labelRows, SparseAssignment } from './assignment.js';
+import { labelTable, sparseAssignment } from './assignment.js';
 import { addColumns } from './columns.js';
 import { type Copying, copyRows } from './copy.js';
 import { squaredDistances } from './distances.js';
@@ -30,8 +29,8 @@ declare module '../engine/task.js' {
     copy(selection: Selection, run: RunOptions): Promise<Table>;
     fit(settings: Settings, run: SpaceOptions, fit: Fitter): Promise<Fit>;
     start: typeof sparseStart;
-    assignment(...args: ConstructorParameters<typeof SparseAssignment>): AssignmentStep;
-    labelRows: typeof labelRows;
+    assignment: typeof sparseAssignment;
+    labelRows(values: Slot, centers: Float64Array, labels: Slot, run: RunOptions): Promise<void>;
     squaredDistances(
       values: number,
       centers: Float64Array,
@@ -89,8 +88,8 @@ function methods(table: SparseTable): SparseMethods {
     copy: (selection, run) => copy(table, selection, run),
     fit: (settings, run, fit) => table.hold(() => fitSparse(table, settings, run, fit)),
     start: sparseStart,
-    assignment: (...args) => new SparseAssignment(...args),
-    labelRows,
+    assignment: sparseAssignment,
+    labelRows: (values, centers, labels, run) => labelTable(table, values, centers, { labels }, run),
     squaredDistances: (...args) => squaredDistances(table, ...args),
     withSample,
     addColumns,

@@ -8,15 +8,17 @@ import type { RunOptions } from '../base/types.js';
 import { centerAt, makeUnit } from '../cluster/centers.js';
 import { costOf, partitionRows } from '../cluster/lloyd.js';
 import type { Settings } from '../cluster/options.js';
+import { pilotTask } from '../cluster/refine/draw-passes.js';
+import { sampleOf } from '../cluster/refine/priority-sample.js';
+import { fairWeights } from '../cluster/refine/sample.js';
 import { kMeansPlusPlus } from '../cluster/seeding.js';
 import type { Start } from '../cluster/start.js';
-import { drawRows } from '../describe/sample.js';
 import { openSpace, type Space } from '../engine/space.js';
-import type { Slot } from '../engine/task.js';
+import type { Slot, SparseMethods } from '../engine/task.js';
 import { emptyMoments, readMoments } from '../kernel/folds.js';
 import { type Moves, withMoves } from './hartigan.js';
 import { sumRows } from './sums.js';
-import { tableOf } from './table.js';
+import { type SparseTable, tableOf } from './table.js';
 
 interface Rules {
   /** The sample has this many rows for each cluster, and for no fewer than 20 clusters. */
@@ -119,18 +121,20 @@ export async function sparseStart(
   key: RandomKey,
   run: RunOptions,
 ): Promise<Start> {
-  const table = tableOf(space);
+  const { engine, shape } = space;
   const rules = RULES[effort];
-  const weights = table.store.weights();
-  const weighty = Int32Array.from(range(space.shape.rows)).filter((row) => weights?.[row] !== 0);
-  const rows = drawRows(weighty, rules.rowsPerCluster * Math.max(k, 20));
-  const sample = await table.sparse.copy({ rows }, run);
+  const request = { size: Math.min(rules.rowsPerCluster * Math.max(k, 20), shape.rows), key: randomKey(key, 'sample') };
+  const { rows, chances } = sampleOf(await engine.run(pilotTask, request, run), request.size, request.key);
+  const isPart = chances.some((chance) => chance < 1);
+  const sample = (await (engine.sparse as SparseMethods).copy({ rows }, run)) as SparseTable;
   try {
+    const weights = sample.store.weights();
+    if (isPart) weights?.set(fairWeights(space, weights, chances));
     const local = await openSpace(sample, space.distanceMeasure, { ...run, inPlace: true });
     const start = await searchRows(local, k, rules, key, run);
     // The rows outside the sample may have more distinct values.
     if (!start) return { centers: await kMeansPlusPlus(space, k, key, run), method: 'k-means++' };
-    const where = rows.length < weighty.length ? ` on a sample of ${plural(rows.length, 'row')}` : '';
+    const where = isPart ? ` on a sample of ${plural(rows.length, 'row')}` : '';
     return { ...start, method: start.method + where };
   } finally {
     sample.dispose();

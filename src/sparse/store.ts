@@ -1,6 +1,6 @@
 // Sparse rows in one WebAssembly memory.
 import { WasmeansError } from '../base/error.js';
-import { msg, option } from '../base/message.js';
+import { msg, option, remedy } from '../base/message.js';
 import { formatBytes, plural } from '../base/text.js';
 import { claimArena, ensureRoom } from '../engine/storage/arenas.js';
 import type { Shard } from '../engine/storage/shard.js';
@@ -24,6 +24,21 @@ type ValueSet = Record<'header' | 'values' | 'norms', number>;
 /** Of a memory's 4 GiB, the rest is for the centres and the rows at unit length. */
 const MAX_BYTES = 2 ** 31;
 
+/** Returns the bytes that so many rows and values take, unless they cannot be held. */
+export function checkStoreSize(rows: number, values: number): number {
+  const load = 12 * values + 48 * rows;
+  const what = `Holding ${plural(values, 'value')} in ${plural(rows, 'sparse row')}`;
+  if (load > MAX_BYTES) {
+    const advice = remedy(msg`use ${option('sample')}, or fewer rows`);
+    throw new WasmeansError(
+      'LIMIT_EXCEEDED',
+      msg`${what} needs ${formatBytes(load)}, over the limit of ${formatBytes(MAX_BYTES)}; ${advice}.`,
+    );
+  }
+  ensureRoom(load, what);
+  return load;
+}
+
 /**
  * The values are float64 in either precision. A slot of rows, as `VALUES` is, has no bytes of its own: it names one set
  * of values and their norms.
@@ -39,15 +54,7 @@ export class Store {
 
   /** Room for at most these rows and values. Write them through `rows()`, and then call `seal`. */
   constructor({ rows, dimensions, weighted }: Shape, capacity: number) {
-    const load = 12 * capacity + 48 * rows;
-    const what = `Holding ${plural(capacity, 'value')} in ${plural(rows, 'sparse row')}`;
-    if (load > MAX_BYTES) {
-      throw new WasmeansError(
-        'LIMIT_EXCEEDED',
-        msg`${what} needs ${formatBytes(load)}, over the limit of ${formatBytes(MAX_BYTES)}; use ${option('sample')}, or fewer rows.`,
-      );
-    }
-    ensureRoom(load, what);
+    const load = checkStoreSize(rows, capacity);
     this.arena = claimArena(load);
     this.shard = { arena: this.arena, load, rows, addresses: new Map() };
     this.dimensions = dimensions;

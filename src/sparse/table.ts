@@ -5,6 +5,8 @@ import type { Space } from '../engine/space.js';
 import { disposedError, Table } from '../engine/storage/table.js';
 import type { Slot, SparseMethods, Task } from '../engine/task.js';
 import { withCenters } from './kernel.js';
+import type { RowRun } from './segments.js';
+import { renumbered } from './segments.js';
 import type { Store } from './store.js';
 import type { Operands } from './tasks.js';
 
@@ -33,6 +35,8 @@ export function refusal(what: Message, reason: Message = 'works only on dense ro
 export class SparseTable extends Table {
   declare readonly sparse: SparseMethods;
   readonly store: Store;
+  /** Which rows of the whole data set it holds. By default it is the whole. */
+  segments: RowRun[];
   private readonly answers: Behaviour['answers'];
   private holders = 0;
   private isEnded = false;
@@ -40,6 +44,7 @@ export class SparseTable extends Table {
   constructor(store: Store, precision: Precision, behaviour: Behaviour) {
     super({ dimensions: store.rows().dimensions, precision, weighted: !!store.weights() }, [store.shard]);
     this.store = store;
+    this.segments = [{ start: 0, firstRow: 0, rows: this.shape.rows }];
     this.answers = behaviour.answers;
     this.sparse = behaviour.methods(this);
   }
@@ -58,6 +63,16 @@ export class SparseTable extends Table {
   /** Runs a task as it is: one of sparse/tasks.ts, or one that reads only slots. */
   runDirectly<Request, Result>(task: Task<Request, Result>, request: Request, run: RunOptions): Promise<Result> {
     return super.run(task, request, run);
+  }
+
+  /** The same for a task that draws by row number, and reads only slots of float64. It runs on this thread. */
+  runByRowNumber<Request, Result>(task: Task<Request, Result>, request: Request, run: RunOptions): Promise<Result> {
+    const numbered: Task<Request, Result> = {
+      ...task,
+      plan: (...args) => ({ ...task.plan(...args), nanosPerRow: 0 }),
+      run: (slice) => task.run({ ...slice, blocks: renumbered(this.segments, slice.blocks) }, request),
+    };
+    return super.run(numbered, request, run);
   }
 
   /** Keeps the rows in memory while `work` runs, even if the table is disposed meanwhile. */

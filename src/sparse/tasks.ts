@@ -13,9 +13,9 @@ export interface Operands {
   valuesPerRow: number;
 }
 
-/** The longer a block, the more rows use a tile of centres while it is in cache. */
+/** The longer a block, the more rows use a tile of centres while it is in cache. One tile stays there in any case. */
 function blockRowsOf({ k }: Operands): number {
-  return Math.max(16, Math.min(2048, Math.floor(2 ** 20 / k)));
+  return k <= 32 ? 2048 : Math.max(16, Math.min(2 ** 13, Math.floor(2 ** 22 / k)));
 }
 
 function searchPlan(request: Operands): Plan {

@@ -19,6 +19,15 @@ def _whole_number(session: SparkSession, setting: str, least: int, default: int)
     return int(text)
 
 
+def _switch(session: SparkSession, setting: str) -> bool | None:
+    text = session.conf.get(setting, None)
+    if text is None:
+        return None
+    if text.lower() not in ("true", "false"):
+        raise WasmeansError("INVALID_OPTION", f"{setting} must be true or false, not {text!r}.")
+    return text.lower() == "true"
+
+
 def _is_on(setting: str | None) -> bool:
     """Set, and to neither false nor an amount of zero."""
     value = (setting or "").strip().lower()
@@ -63,6 +72,8 @@ class Cluster:
     # 0 means one for each slot.
     tasks: int
     slot_timeout: int
+    # None leaves it to the engine.
+    sparse: bool | None
 
     @staticmethod
     def of(dataset: DataFrame) -> "Cluster":
@@ -83,6 +94,7 @@ class Cluster:
             port=_whole_number(session, "spark.wasmeans.port", least=0, default=0),
             tasks=_whole_number(session, "spark.wasmeans.tasks", least=1, default=0),
             slot_timeout=_whole_number(session, "spark.wasmeans.slotTimeout", least=1, default=60),
+            sparse=_switch(session, "spark.wasmeans.sparse"),
         )
 
     @property

@@ -1,8 +1,10 @@
 """Builds Spark's own model from fitted centres. Its constructors are package-private in Scala, public in bytecode."""
 
+import base64
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
 from py4j.java_gateway import JavaObject, JVMView
 from py4j.protocol import Py4JError
 from pyspark import SparkContext
@@ -20,8 +22,9 @@ from pyspark.sql.types import ArrayType
 def build_model(context: SparkContext, uid: str, distance_measure: str, fit: dict[str, Any]) -> KMeansModel:
     jvm: Any = context._jvm
     spark = jvm.org.apache.spark
+    rows = np.frombuffer(base64.b64decode(fit["clusterCenters"])).reshape(len(fit["clusterSizes"]), -1)
     # The list crosses in one call, and only the plain constructor takes a list.
-    vectors = _py2java(context, [DenseVector(center) for center in fit["clusterCenters"]])
+    vectors = _py2java(context, [DenseVector(center) for center in rows])
     centers = spark.mllib.clustering.KMeansModel(vectors).clusterCenters()
     parent = spark.mllib.clustering.KMeansModel(centers, distance_measure, float(fit["trainingCost"]), fit["numIter"])
     return KMeansModel(spark.ml.clustering.KMeansModel(uid, parent))

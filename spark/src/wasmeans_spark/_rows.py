@@ -1,4 +1,4 @@
-"""Turns the Arrow batches of a task into dense rows."""
+"""Turns the Arrow batches of a task into dense or compressed sparse rows."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 # monotonically_increasing_id() keeps the partition above this many bits, and the place in it below.
 OFFSET_BITS = 33
-# Sparse rows are made dense a few at a time.
-MAX_VALUES_AT_ONCE = 2**22
+# A batch that stores a greater share of its values is handed over dense, as is one with fewer features.
+MAX_SPARSE_SHARE = 0.25
+MIN_SPARSE_FEATURES = 32
 
 
 class BadRowError(Exception):
@@ -23,12 +24,10 @@ class BadRowError(Exception):
 
 @dataclass(frozen=True)
 class Rows:
-    """Consecutive rows of one partition."""
+    """Consecutive rows of one partition, as src/hosts/spark/load.ts takes them."""
 
-    partition: int
-    offset: int
-    values: NDArray[Any]
-    weights: NDArray[Any] | None
+    header: dict[str, object]
+    arrays: list[NDArray[Any]]
 
 
 def _refuse(ids: NDArray[np.int64], faulty: NDArray[np.bool_], fault: str) -> None:
@@ -67,19 +66,45 @@ def _densify(batch: pa.RecordBatch, dimensions: int) -> NDArray[Any]:
     return dense
 
 
+def _compress(batch: pa.RecordBatch, dimensions: int) -> list[NDArray[Any]]:
+    """The values, their columns and the rows' offsets. A dense vector among them has every column."""
+    lengths = _lengths(batch["values"])
+    indices = _numbers(batch["indices"].flatten())
+    is_dense = _numbers(batch["size"].is_null())
+    if is_dense.any():
+        of_dense_row = np.repeat(is_dense, lengths)
+        own, indices = indices, np.empty(of_dense_row.size, np.int32)
+        indices[~of_dense_row] = own
+        indices[of_dense_row] = np.tile(np.arange(dimensions), is_dense.sum())
+    return [_numbers(batch["values"].flatten()), indices, np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)]
+
+
+def _refuse_values(ids: NDArray[np.int64], arrays: list[NDArray[Any]]) -> None:
+    finite = np.isfinite(arrays[0])
+    if finite.all():
+        return
+    at = finite.argmin()
+    if len(arrays) == 1:
+        row, feature = divmod(at, finite.shape[1])
+    else:
+        row, feature = np.searchsorted(arrays[2], at, side="right") - 1, arrays[1][at]
+    found = "null or NaN" if np.isnan(arrays[0].flat[at]) else "an infinite value"
+    raise BadRowError(ids[row], f"has {found} at index {feature} of its features; drop or fill such rows")
+
+
 def _checked_rows(batch: pa.RecordBatch, ids: NDArray[np.int64], dimensions: int) -> Rows:
-    values = _densify(batch, dimensions)
-    if not np.isfinite(values).all():
-        row, feature = np.argwhere(~np.isfinite(values))[0]
-        found = "null or NaN" if np.isnan(values[row, feature]) else "an infinite value"
-        raise BadRowError(ids[row], f"has {found} at index {feature} of its features; drop or fill such rows")
-    weights = None
+    stored = len(batch["values"].flatten())
+    is_sparse = dimensions >= MIN_SPARSE_FEATURES and stored <= MAX_SPARSE_SHARE * batch.num_rows * dimensions
+    arrays = _compress(batch, dimensions) if is_sparse else [_densify(batch, dimensions)]
+    _refuse_values(ids, arrays)
     if "weight" in batch.schema.names:
         weights = _numbers(batch["weight"])
         usable = np.isfinite(weights) & (weights >= 0)
         _refuse(ids, ~usable, "has a null, NaN, infinite or negative weight; drop such rows or give them weight 0")
+        arrays.append(weights)
     partition, offset = divmod(int(ids[0]), 2**OFFSET_BITS)
-    return Rows(partition, offset, values, weights)
+    place = {"partition": partition, "offset": offset, "rows": batch.num_rows, "dimensions": dimensions}
+    return Rows({"kind": "sparse" if is_sparse else "rows", **place, "stored": stored}, arrays)
 
 
 def read_rows(batches: Iterable[pa.RecordBatch]) -> Iterator[Rows]:
@@ -96,6 +121,5 @@ def read_rows(batches: Iterable[pa.RecordBatch]) -> Iterator[Rows]:
         _refuse(ids, widths != dimensions, f"differs in length from earlier rows, which have {dimensions} features")
         # A task that reads several partitions can get the end of one and the start of the next in one batch.
         breaks = np.flatnonzero(np.diff(ids) != 1) + 1
-        steps = range(0, batch.num_rows, max(1, MAX_VALUES_AT_ONCE // dimensions))
-        for start, end in pairwise(sorted({*breaks.tolist(), *steps, batch.num_rows})):
+        for start, end in pairwise([0, *breaks.tolist(), batch.num_rows]):
             yield _checked_rows(batch.slice(start, end - start), ids[start:end], dimensions)

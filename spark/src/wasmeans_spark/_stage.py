@@ -83,7 +83,8 @@ def _await_result(events: SimpleQueue[Event], watch: SlotWatch) -> Event:
     while (event := _next_event(events, timeout=1))["kind"] != "result":
         if event["kind"] == "loaded":
             fitting = True
-            logger.info("%d rows are resident in %d tasks.", event["rows"], watch.tasks)
+            kind = "sparse rows" if event["sparse"] else "rows"
+            logger.info("%d %s are resident in %d tasks.", event["rows"], kind, watch.tasks)
         elif event["kind"] == "lost":
             fitting = False
             watch.restart()
@@ -113,7 +114,7 @@ def _fit_in(most_tasks: int, cluster: Cluster, selection: Selection, options: Ma
                 events.put(event)
 
         threading.Thread(target=forward_events, daemon=True).start()
-        driver.send({"address": address, "tasks": tasks, "options": options, **selection.storage})
+        driver.send({"address": address, "tasks": tasks, "options": options, "sparse": cluster.sparse, **selection.storage})
         tag = f"wasmeans-{uuid.uuid4()}"
         watch = SlotWatch(cluster, tag, tasks, slots)
         with _running(stage, tag, _next_event(events)["port"], events) as job:
@@ -129,7 +130,7 @@ def _fit_in(most_tasks: int, cluster: Cluster, selection: Selection, options: Ma
 
 
 def fit_on_cluster(cluster: Cluster, selection: Selection, options: Mapping[str, object]) -> Event:
-    """The engine's result: clusterCenters, clusterSizes, trainingCost, numIter and warnings."""
+    """The engine's result: clusterCenters (float64, in base64), clusterSizes, trainingCost, numIter and warnings."""
     with _one_fit_at_a_time:
         tasks = count_tasks(cluster)
         while True:

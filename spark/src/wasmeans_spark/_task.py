@@ -18,10 +18,7 @@ PORT_PROPERTY = "wasmeans.driver.port"
 def _hand_over(batches: Iterable[pa.RecordBatch], process: NodeProcess) -> None:
     try:
         for rows in read_rows(batches):
-            count, dimensions = rows.values.shape
-            place = {"partition": rows.partition, "offset": rows.offset, "rows": count, "dimensions": dimensions}
-            arrays = [array.data for array in (rows.values, rows.weights) if array is not None]
-            if not process.send({"kind": "rows", **place}, *arrays):
+            if not process.send(rows.header, *(array.data for array in rows.arrays)):
                 return
     except BadRowError as error:
         # Raising would make Spark read the same rows again, several times over.

@@ -38,7 +38,7 @@ const MAX_ROUGH_CENTERS = 32;
 export type Sample = Pick<DrawnRows, 'rows'> & Partial<DrawnRows>;
 
 /** The weights that make the drawn rows stand for all the rows. */
-function fairWeights({ weightBound, shape }: Space, weights: Float64Array, chances: Float64Array): Float64Array {
+export function fairWeights({ weightBound, shape }: Space, weights: Float64Array, chances: Float64Array): Float64Array {
   const fair = weights.map((weight, index) => weight / chances[index]);
   // Only ratios matter. These stay within the range that the rows' own weights passed, and short ones sum faster.
   const [, heaviest] = extent(fair);

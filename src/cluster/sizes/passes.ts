@@ -7,9 +7,10 @@ import { countBelow } from '../../engine/passes/gather.js';
 import type { Space } from '../../engine/space.js';
 import { type Slot, type Task, WEIGHTS } from '../../engine/task.js';
 import { ACCUMULATOR_BYTES, openAccumulators, totalOf } from '../../kernel/accumulators.js';
-import { type FoldGrid, openSums, readMoments, sumsBytes } from '../../kernel/folds.js';
+import { type FoldGrid, openSums, sumsBytes } from '../../kernel/folds.js';
 import { writeFloats } from '../../kernel/layout.js';
 import { FIRST_CANDIDATE } from '../../kernel/sizes.js';
+import { addRecords } from '../assignment.js';
 import type { AssignmentStep } from '../lloyd.js';
 
 const BLOCK_ROWS = 1024;
@@ -168,12 +169,11 @@ export const adoptTask: Task<AdoptRequest, AssignResult> = defineTask({
 /** Copies `next` over `labels`, and brings a step's sums up to date. Returns what `follow` does. */
 export async function adoptLabels(
   { engine, view, grid }: Space,
-  { records, moments }: AssignmentStep,
+  step: AssignmentStep,
   request: Pick<AdoptRequest, 'next' | 'labels' | 'centers'>,
   run: RunOptions,
 ): Promise<{ moved: number; gain: number }> {
   const change = await engine.run(adoptTask, { ...request, values: view.values, grid }, run);
-  addInto(records, change.records as Float64Array);
-  for (const cluster of moments.sizes.keys()) readMoments(records, grid, cluster, moments);
+  addRecords(step, change.records as Float64Array, grid);
   return { moved: change.moved, gain: totalOf(change.gain) };
 }

@@ -11,9 +11,12 @@ import { RemoteEngine } from './remote-engine.js';
 export interface Stage extends Storage {
   address: Address;
   tasks: number;
+  /** Whether to store the rows sparsely. By default their size and their share of zeros decide. */
+  sparse?: boolean | null;
 }
 
-export type StageEvent = { kind: 'listening'; port: number } | { kind: 'loaded'; rows: number } | { kind: 'lost' };
+export type StageEvent =
+  { kind: 'listening'; port: number } | { kind: 'loaded'; rows: number; sparse: boolean } | { kind: 'lost' };
 
 /** The latest attempt of each task that has connected. */
 class Parts {
@@ -79,7 +82,7 @@ export async function driveStage<Result>(
     for (;;) {
       try {
         const engine = await RemoteEngine.begin(await parts.loaded(stage.tasks), stage);
-        report({ kind: 'loaded', rows: engine.shape.rows });
+        report({ kind: 'loaded', rows: engine.shape.rows, sparse: !!engine.sparse });
         return await useRows(engine);
       } catch (error) {
         if (!(error instanceof PartLost)) throw error;

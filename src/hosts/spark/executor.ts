@@ -5,9 +5,12 @@ import type { Task } from '../../engine/task.js';
 import { engineTasks } from '../../engine/tasks.js';
 import { warmUp } from '../../engine/threads/pool.js';
 import { named } from '../../engine/threads/serve.js';
+import type { SparseTable } from '../../sparse/table.js';
 import { type Address, dial, encode, receive } from './link.js';
 import type { Loaded, Storage } from './load.js';
 import { failureOf, type Greeting, type Order } from './messages.js';
+import { denseTable, oneSparseTable } from './resident.js';
+import { SparsePart } from './sparse-part.js';
 
 export interface ExecutorTask extends Greeting, Storage {
   driver: Address;
@@ -19,7 +22,30 @@ const tasks = [...engineTasks, ...clusterTasks];
 /** Keeps one Spark task's rows resident and answers the driver, until it is told to finish. */
 export async function serveDriver(assignment: ExecutorTask, load: () => Loaded[]): Promise<void> {
   const { driver, index, attempt, threads } = assignment;
+  let loaded: Loaded[] = [];
   let tables: Table[] = [];
+  let sparsePart: SparsePart | undefined;
+
+  // A fresh table numbers its slots from the start, as those of a task that has only now joined do.
+  async function beginDensely(firstRows: number[]): Promise<void> {
+    for (const [place, segment] of loaded.entries()) {
+      const table = tables[place] ?? (await denseTable(segment, assignment));
+      tables[place] = table.rewritten(table.shape.dimensions);
+      tables[place].firstRow = firstRows[place];
+    }
+  }
+
+  async function beginSparsely(firstRows: number[]): Promise<void> {
+    const earlier = sparsePart;
+    const table = (await (earlier?.table.sparse.copy({}, {}) ?? oneSparseTable(loaded, assignment))) as SparseTable;
+    earlier?.dispose();
+    let end = 0;
+    table.segments = loaded.map(({ segment: { rows } }, place) => {
+      end += rows;
+      return { start: end - rows, firstRow: firstRows[place], rows };
+    });
+    [sparsePart, tables] = [new SparsePart(table), [table]];
+  }
 
   async function run(task: Task<unknown, unknown>, request: unknown): Promise<unknown> {
     let result = await tables[0].run(task, request, { threads });
@@ -30,16 +56,13 @@ export async function serveDriver(assignment: ExecutorTask, load: () => Loaded[]
 
   async function carryOut(order: Exclude<Order, { kind: 'finish' }>): Promise<unknown> {
     switch (order.kind) {
-      case 'load': {
-        const loaded = load();
-        tables = loaded.map(({ table }) => table);
+      case 'load':
+        loaded = load();
         return loaded.map(({ segment }) => segment);
-      }
       case 'begin':
-        // A fresh table numbers its slots from the start, as those of a task that has only now joined do.
-        tables = tables.map((table) => table.rewritten(table.shape.dimensions));
-        for (const [place, table] of tables.entries()) table.firstRow = order.firstRows[place];
-        return undefined;
+        return order.sparse ? beginSparsely(order.firstRows) : beginDensely(order.firstRows);
+      case 'sparse':
+        return sparsePart?.take(order.request, { threads });
       case 'run':
         return run(named(tasks, order.task) as Task<unknown, unknown>, order.request);
       case 'allocate':

@@ -4,6 +4,7 @@ import { connect, createServer } from 'node:tls';
 import { Deserializer, Serializer } from 'node:v8';
 import { messageOf, WasmeansError } from '../../base/error.js';
 import { formatBytes } from '../../base/text.js';
+import { withoutZeros, withZeros } from './zeros.js';
 
 export const MAX_MESSAGE_BYTES = 2 ** 29;
 const LENGTH_BYTES = 4;
@@ -32,7 +33,7 @@ export function encode(message: unknown): Buffer {
   const serializer = new Serializer();
   serializer.writeRawBytes(new Uint8Array(LENGTH_BYTES));
   serializer.writeHeader();
-  serializer.writeValue(message);
+  serializer.writeValue(withoutZeros(message));
   const frame = serializer.releaseBuffer();
   checkLength(frame.length - LENGTH_BYTES);
   frame.writeUInt32LE(frame.length - LENGTH_BYTES);
@@ -42,7 +43,7 @@ export function encode(message: unknown): Buffer {
 function decode(body: Buffer): unknown {
   const deserializer = new Deserializer(body);
   deserializer.readHeader();
-  return deserializer.readValue();
+  return withZeros(deserializer.readValue());
 }
 
 /** The messages of a connection, until it ends. */

@@ -1,5 +1,3 @@
-// The script that the Python package runs, as `node - <role> <input descriptor>`, on the driver and in each task.
-import { splitCenters } from '../../cluster/centers.js';
 import { fitClusters } from '../../cluster/fit.js';
 import { type ClusterOptions, resolveSettings } from '../../cluster/options.js';
 import { refuseLimits } from '../../cluster/sizes/limits.js';
@@ -30,9 +28,10 @@ async function runDriver(): Promise<void> {
     (engine) => fitClusters(engine, settings, { onProgress: (progress) => report({ kind: 'progress', ...progress }) }),
     report,
   );
+  const { buffer, byteOffset, byteLength } = fit.clusterCenters;
   report({
     kind: 'result',
-    clusterCenters: splitCenters(fit.clusterCenters, fit.space.shape.dimensions),
+    clusterCenters: Buffer.from(buffer, byteOffset, byteLength).toString('base64'),
     clusterSizes: fit.moments.sizes,
     trainingCost: fit.trainingCost,
     numIter: fit.costHistory.length,

@@ -1,6 +1,7 @@
 import { type ErrorCode, messageOf, WasmeansError } from '../../base/error.js';
 import { word } from '../../base/message.js';
 import type { Slot } from '../../engine/task.js';
+import type { SparseStep } from './sparse-part.js';
 
 /** Consecutive rows of one Spark partition. */
 export interface Segment {
@@ -9,14 +10,17 @@ export interface Segment {
   offset: number;
   rows: number;
   dimensions: number;
+  /** How many values Spark stores for them. */
+  stored: number;
 }
 
 /** What the driver asks of a task. Each order gets one answer, in the order of asking. */
 export type Order =
   | { kind: 'load' }
   /** Forgets any earlier fit, and gives each segment the number of its first row in the whole data set. */
-  | { kind: 'begin'; firstRows: number[] }
+  | { kind: 'begin'; firstRows: number[]; sparse: boolean }
   | { kind: 'run'; task: string; request: unknown }
+  | { kind: 'sparse'; request: SparseStep }
   | { kind: 'allocate'; bytesPerRow: number }
   | { kind: 'release'; slot: Slot }
   | { kind: 'finish' };

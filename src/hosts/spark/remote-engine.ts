@@ -1,10 +1,13 @@
 import { WasmeansError } from '../../base/error.js';
+import { sum } from '../../base/lists.js';
 import { plural } from '../../base/text.js';
-import type { Engine, Shape, Slot, Task } from '../../engine/task.js';
+import { fitsDense, MAX_DENSITY } from '../../dataset/sparse.js';
+import type { Engine, Shape, Slot, SparseMethods, Task } from '../../engine/task.js';
 import { encode } from './link.js';
 import type { Storage } from './load.js';
 import type { Order, Segment } from './messages.js';
 import { type Part, PartLost } from './part.js';
+import { remoteSparseMethods } from './sparse-engine.js';
 
 function commonDimensions(segments: Segment[]): number {
   if (segments.length === 0) throw new WasmeansError('INVALID_DATA', 'The DataFrame has no rows to cluster.');
@@ -20,15 +23,20 @@ function commonDimensions(segments: Segment[]): number {
 /** Rows that are resident in Spark tasks. */
 export class RemoteEngine implements Engine {
   readonly shape: Shape;
+  readonly sparse?: SparseMethods;
   private readonly parts: Part[];
 
-  private constructor(parts: Part[], shape: Shape) {
+  private constructor(parts: Part[], shape: Shape, isSparse: boolean) {
     this.parts = parts;
     this.shape = shape;
+    if (isSparse)
+      this.sparse = remoteSparseMethods(this, (request, use = () => {}) =>
+        this.askAll({ kind: 'sparse', request }, use),
+      );
   }
 
   /** Numbers the rows in the DataFrame's order, however Spark has dealt its partitions to the tasks. */
-  static async begin(loaded: Part[], storage: Storage): Promise<RemoteEngine> {
+  static async begin(loaded: Part[], storage: Storage & { sparse?: boolean | null }): Promise<RemoteEngine> {
     const parts = loaded.filter((part) => part.segments?.length);
     const segments = parts
       .flatMap((part) => part.segments ?? [])
@@ -40,13 +48,19 @@ export class RemoteEngine implements Engine {
       firstRowOf.set(segment, rows);
       rows += segment.rows;
     }
+    const density = sum(segments.map(({ stored }) => stored)) / rows / dimensions;
+    const sparse = storage.sparse ?? (!fitsDense(rows, dimensions) && density <= MAX_DENSITY);
     await Promise.all(
       parts.map((part) => {
         const firstRows = (part.segments ?? []).map((segment) => firstRowOf.get(segment) as number);
-        return part.call(encode({ kind: 'begin', firstRows } satisfies Order));
+        return part.call(encode({ kind: 'begin', firstRows, sparse } satisfies Order));
       }),
     );
-    return new RemoteEngine(parts, { rows, dimensions, precision: storage.precision, weighted: storage.weighted });
+    return new RemoteEngine(
+      parts,
+      { rows, dimensions, precision: storage.precision, weighted: storage.weighted },
+      sparse,
+    );
   }
 
   async run<Request, Result>(task: Task<Request, Result>, request: Request): Promise<Result> {

@@ -2,16 +2,9 @@
 // of what is left filters, samples and annotates the rows.
 import { sum } from '../../base/lists.js';
 import type { Precision, RunOptions } from '../../base/types.js';
-import { MAX_DENSE_BYTES, type SparseRows } from '../../dataset/sparse.js';
+import { fitsDense, MAX_DENSITY, type SparseRows } from '../../dataset/sparse.js';
 import type { Source } from '../records/source.js';
 import { RowsBuilder, type SparseBlock } from './block.js';
-
-/** Rows with a greater share of their values stored stay dense unless told otherwise. */
-const MAX_DENSITY = 1 / 4;
-
-export function fitsDense(rows: number, columns: number, precision?: Precision): boolean {
-  return rows * columns * (precision === 'f32' ? 4 : 8) <= MAX_DENSE_BYTES;
-}
 
 /** The sparse columns of all the inputs. */
 export class Collapsed {

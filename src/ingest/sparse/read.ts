@@ -9,13 +9,14 @@ import type { Contents } from '../../dataset/dataset.js';
 import { isKept } from '../../dataset/missing.js';
 import { keepRows } from '../../dataset/select.js';
 import type { SparseRows } from '../../dataset/sparse.js';
+import { fitsDense } from '../../dataset/sparse.js';
 import { host } from '../../engine/host.js';
 import { gatherRows } from '../../engine/passes/gather.js';
 import { preparationAsked, refusePreparation } from '../../sparse/methods.js';
 import { refusal } from '../../sparse/table.js';
 import type { Source } from '../records/source.js';
 import type { TableOptions } from '../table/options.js';
-import { type Collapsed, collapse, fitsDense } from './collapse.js';
+import { type Collapsed, collapse } from './collapse.js';
 
 type DenseReader = (sources: readonly Source[], options: TableOptions) => Promise<Contents>;
 
