@@ -5,7 +5,6 @@ import os
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +13,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pyspark
 from pyspark.ml import clustering as mllib
-from pyspark.ml.functions import array_to_vector, vector_to_array
+from pyspark.ml.functions import array_to_vector
+from pyspark.ml.linalg import VectorUDT
 from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql.types import StructType
 from serve import serve
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "spark/src"))
@@ -76,6 +77,20 @@ class Bench:
         self.frame = self.spark.read.parquet(self.folder.name).select(array_to_vector("row").alias("features")).cache()
         self.frame.count()
 
+    def load_sparse(self, paths: list[str], dimensions: int, rows: int) -> None:
+        """The same for the three files of a CSR matrix, as sparse vectors."""
+        self.spark.catalog.clearCache()
+        values, indices, offsets = (np.fromfile(path, dtype) for path, dtype in zip(paths, ("f8", "i4", "i4")))
+        self.folder = tempfile.TemporaryDirectory()
+        for index, part in enumerate(np.array_split(np.arange(rows), self.executors)):
+            ends = offsets[part[0] : part[-1] + 2]
+            fields = [pa.array(np.zeros(len(part), np.int8)), pa.array(np.full(len(part), dimensions, np.int32))]
+            fields += [pa.ListArray.from_arrays(ends, array) for array in (indices, values)]
+            table = pa.table({"features": pa.StructArray.from_arrays(fields, ["type", "size", "indices", "values"])})
+            pq.write_table(table, f"{self.folder.name}/{index}.parquet", PARQUET_GROUP_ROWS)
+        self.frame = self.spark.read.schema(StructType().add("features", VectorUDT())).parquet(self.folder.name).cache()
+        self.frame.count()
+
     def fit(self, contender: str, k: int, iterations: int) -> dict[str, Any]:
         """`contender` is wasmeans, or one of MLlib's solvers."""
         params: dict[str, Any] = {"k": k, "maxIter": iterations, "tol": 0.0, "seed": 1}
@@ -87,32 +102,17 @@ class Bench:
         ended = time.perf_counter()
         resident = self.stopwatch.resident
         result = {
-            "centers": [center.tolist() for center in model.clusterCenters()],
+            "cost": model.summary.trainingCost,
             "iterations": model.summary.numIter,
             "rows": sum(sizes),
             "stages": [resident - began, ended - resident] if is_ours else [],
         }
         return {"seconds": ended - began, "result": result}
 
-    def drain(self, barrier: bool, empty: bool) -> dict[str, Any]:
-        """A job whose tasks only receive the rows: the least that a pass would cost as a job of its own."""
-
-        def discard(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-            for _ in batches:
-                pass
-            yield from ()
-
-        frame = self.frame.select(vector_to_array("features").alias("row"))
-        if empty:
-            frame = self.spark.range(self.executors, numPartitions=self.executors)
-        began = time.perf_counter()
-        frame.mapInArrow(discard, "unused boolean", barrier=barrier).collect()
-        return {"seconds": time.perf_counter() - began}
-
 
 if __name__ == "__main__":
     bench = Bench()
     try:
-        serve({"start": bench.start, "load": bench.load, "fit": bench.fit, "drain": bench.drain})
+        serve({"start": bench.start, "load": bench.load, "load_sparse": bench.load_sparse, "fit": bench.fit})
     finally:
         bench.spark.stop()

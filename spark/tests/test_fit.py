@@ -10,7 +10,8 @@ from pyspark.sql import functions as sql
 from pyspark.sql.types import StructType
 from support import array_frame, assert_same_fit, frame, local_fit, our_node_processes, uneven_rows, vector_frame
 
-from wasmeans_spark import KMeans
+from wasmeans_spark import KMeans, _packing
+from wasmeans_spark._columns import select_columns
 
 ROWS = uneven_rows(6000, 5)
 MANY_ROWS = 150_000
@@ -138,6 +139,18 @@ def test_wide_sparse_vectors_stay_sparse(spark, caplog):
         totals[label, vector.indices] += vector.values
     assert np.allclose(totals / np.bincount(labels)[:, None], model.clusterCenters(), atol=1e-3)
     assert len({np.bincount(labels[topic::4]).argmax() for topic in range(4)}) == 4
+
+
+def test_arrays_cross_as_bytes_or_else_as_they_are(spark, expected, monkeypatch):
+    dataset = vector_frame(spark, ROWS, 2)
+
+    def handed_over():
+        return dict(select_columns(dataset, "features", "", "prediction").frame.dtypes)["values"]
+
+    assert handed_over() == "binary"
+    monkeypatch.setattr(_packing, "UNSAFE_ARRAY", "no.such.Class")
+    assert handed_over() == "array<double>"
+    assert_same_fit(KMeans(k=7, seed=1).fit(dataset), expected)
 
 
 def test_fewer_distinct_rows_than_k(spark, caplog):

@@ -1,8 +1,9 @@
 // Labels the rows of an input that is read sparsely.
 import { listSome, quoted } from '../base/columns.js';
-import { invalidData } from '../base/error.js';
+import { invalidData, WasmeansError } from '../base/error.js';
 import { range } from '../base/lists.js';
-import { type Message, msg, option } from '../base/message.js';
+import type { Place } from '../base/message.js';
+import { type Message, msg, option, word } from '../base/message.js';
 import { DEFAULT_SEED, randomKey, uniformAt } from '../base/random.js';
 import { runOptionsOf, silently } from '../base/run-options.js';
 import { plural } from '../base/text.js';
@@ -60,7 +61,8 @@ export function sparseLabeller(
   const places = others.map((column) => names.indexOf(reader.columns[column]));
   const [key, run] = [randomKey(seed, 'sample'), silently(runOptionsOf(options))];
 
-  async function label({ rows, firstRow, matches, numbers }: RowBatch): Promise<RowResults> {
+  async function label(batch: RowBatch): Promise<RowResults> {
+    const { rows, firstRow, matches, numbers } = batch;
     if (firstRow === 0) await matrix.read(names, run);
     const kept = range(rows).filter((row) => matches?.[row] !== 0 && uniformAt(key, firstRow + row) < sample);
     const chosen = matrix.select(
@@ -70,7 +72,12 @@ export function sparseLabeller(
         for (const [other, place] of places.entries()) builder.add(place, numbers[kept[at] * places.length + other]);
       },
     );
-    const found = await model.nearest(chosen, { ...run, missing });
+    const found = await model.nearest(chosen, { ...run, missing }).catch((error) => {
+      if (!(error instanceof WasmeansError && error.code === 'INVALID_DATA')) throw error;
+      // The model counts rows within the batch.
+      const place = ({ row }: Place): string => (row === undefined ? 'a row' : batch.place(kept[row]));
+      throw new WasmeansError(error.code, word(error.detail, { place }), { cause: error });
+    });
     const [labels, distances] = [new Int32Array(rows).fill(-1), new Float64Array(rows)];
     for (const [at, row] of kept.entries()) [labels[row], distances[row]] = [found.labels[at], found.distances[at]];
     counts.rows += rows;

@@ -1,7 +1,7 @@
 import { pyspark } from '../../../test/support/python.mjs';
-import { cachedFile, readValues, writeValues } from '../../data/cache.mjs';
+import { cachedFile, writeValues } from '../../data/cache.mjs';
+import { sparseDocuments } from '../../data/documents.mjs';
 import { mixture } from '../../data/generators.mjs';
-import { nearestCenter, squaredDistance } from '../../data/truth.mjs';
 import { loadWorkload } from '../../data/workloads.mjs';
 import { formatRatio, formatSeconds, formatTiming, note, printTable } from '../../support/table.mjs';
 import { interleave } from '../../support/timing.mjs';
@@ -14,38 +14,42 @@ const SOLVERS = ['row', 'block'];
 const WARM_UP = { rows: 100_000, iterations: 3 };
 /** Unless the command line asks for repeats, a contender that takes longer than this runs once. */
 const LONG_SECONDS = 15;
-const SAMPLED_ROWS = 100_000;
 
 function wideMixture(scale) {
   const [rows, dimensions, k] = [Math.round(2_000_000 * scale), 38, 100];
   const generate = () => mixture(rows, { dimensions, clusters: k, spread: 1.25, sizeRatio: 4, spreadRatio: 1.5 });
   const path = cachedFile(`mixture${dimensions}-${rows}.f64`, (file) => writeValues(file, generate().values));
-  return { name: 'mixture', values: readValues(path, 'f64'), dimensions, rows, k, precision: 'f64', path };
+  return { name: 'mixture', dimensions, rows, k, precision: 'f64', path };
+}
+
+function documents(scale) {
+  const [rows, dimensions] = [Math.round(500_000 * scale), 100_000];
+  return {
+    name: 'documents',
+    paths: sparseDocuments(rows, dimensions).paths,
+    dimensions,
+    rows,
+    k: 20,
+    precision: 'f64',
+  };
 }
 
 const WORKLOADS = {
   users: (scale) => ({ ...loadWorkload('users-full', { scale }), name: 'users', k: 10 }),
   mixture: wideMixture,
+  documents,
 };
 
-/** Of evenly spaced rows, the same for every contender. */
-function sampledCost({ values, dimensions, rows }, centers) {
-  let cost = 0;
-  for (let row = 0; row < rows; row += Math.ceil(rows / SAMPLED_ROWS)) {
-    cost += squaredDistance(values, row * dimensions, centers[nearestCenter(values, row * dimensions, centers)]);
-  }
-  return cost;
-}
-
 async function timeFits(cluster, workload, contenders, repeats) {
-  const { name, path, dimensions, rows, k } = workload;
+  const { name, path, paths, dimensions, rows, k } = workload;
+  const load = (count) => cluster.call(paths ? 'load_sparse' : 'load', { path, paths, dimensions, rows: count });
   const fits = (iterations) =>
     Object.fromEntries(
       contenders.map((contender) => [contender, () => cluster.call('fit', { contender, k, iterations })]),
     );
-  await cluster.call('load', { path, dimensions, rows: Math.min(rows, WARM_UP.rows) });
+  await load(Math.min(Math.ceil(rows / 10), WARM_UP.rows));
   await interleave(fits(WARM_UP.iterations), { repeats: 1 });
-  await cluster.call('load', { path, dimensions, rows });
+  await load(rows);
   const timings = await interleave(fits(ITERATIONS), {
     repeats: repeats ?? 3,
     retire: (contender, soFar) => !repeats && soFar[contender].median > LONG_SECONDS,
@@ -57,19 +61,13 @@ async function timeFits(cluster, workload, contenders, repeats) {
   return timings;
 }
 
-function comparison(workload, timings, solvers) {
+function comparison(timings, solvers) {
   const ours = timings.wasmeans;
   const cells = [ours, ...solvers.map((solver) => timings[solver])].map(formatTiming);
   if (solvers.length === 0) return cells;
   const [best] = solvers.map((solver) => timings[solver]).sort((left, right) => left.median - right.median);
-  const costs = sampledCost(workload, ours.result.centers) / sampledCost(workload, best.result.centers);
+  const costs = ours.result.cost / best.result.cost;
   return [...cells, formatRatio(best.median / ours.median), costs.toFixed(3)];
-}
-
-async function timeJobs(cluster) {
-  const seconds = async (barrier, empty) => (await cluster.call('drain', { barrier, empty })).seconds;
-  await seconds(false, true);
-  return [await seconds(false, false), await seconds(true, false), await seconds(false, true)];
 }
 
 export async function run({ scale, repeats, workloads, peers, threads }) {
@@ -84,9 +82,9 @@ export async function run({ scale, repeats, workloads, peers, threads }) {
       note(`${name}, on Spark`);
       const workload = WORKLOADS[name](scale);
       const timings = await timeFits(cluster, workload, ['wasmeans', ...solvers], repeats);
-      speeds.push([...workloadCells(workload), ...comparison(workload, timings, solvers)]);
+      speeds.push([...workloadCells(workload), ...comparison(timings, solvers)]);
       note(`  ${speeds.at(-1).join(', ')}`);
-      profiles.push([name, ...[...timings.wasmeans.result.stages, ...(await timeJobs(cluster))].map(formatSeconds)]);
+      profiles.push([name, ...timings.wasmeans.result.stages.map(formatSeconds)]);
     }
   } finally {
     await cluster.close();
@@ -97,12 +95,5 @@ export async function run({ scale, repeats, workloads, peers, threads }) {
     [...WORKLOAD_HEADER, 'wasmeans', ...solvers.map((solver) => `MLlib, ${solver}`), ...against],
     speeds,
   );
-  printTable(
-    'Where the time of a Spark fit goes, and what a job for each pass would cost',
-    [
-      ...['Workload', 'Hand-over', 'Seeding, passes and model'],
-      ...['A job that reads the rows', 'The same as a barrier stage', 'A job with no rows'],
-    ],
-    profiles,
-  );
+  printTable('Where the time of a Spark fit goes', ['Workload', 'Hand-over', 'Seeding, passes and model'], profiles);
 }

@@ -1,40 +1,13 @@
 import { kmeans } from '../../../dist/index.js';
 import { pythonWith } from '../../../test/support/python.mjs';
-import { cachedFile, writeValues } from '../../data/cache.mjs';
+import { sparseDocuments } from '../../data/documents.mjs';
 import { formatCount, formatRatio, formatTiming, printTable } from '../../support/table.mjs';
 import { interleave, timed } from '../../support/timing.mjs';
 import { startPeer } from '../python-peer.mjs';
 
 export const description = 'Ten iterations on sparse documents from one start, against scikit-learn and sparsekmeans';
 
-const [TERMS, TOPICS, WORDS, ITERATIONS] = [30_000, 200, 100, 10];
-
-/** Rows of unit length. Words follow Zipf's law, and a third of them are drawn from the document's topic. */
-function documents(rows) {
-  let state = 1;
-  function random() {
-    state = (state * 48_271) % 2_147_483_647;
-    return state / 2_147_483_647;
-  }
-  const zipf = (count) => Math.floor(20 * (count / 20 + 1) ** random()) - 20;
-  const [values, indices] = [new Float64Array(rows * WORDS), new Int32Array(rows * WORDS)];
-  const offsets = new Int32Array(rows + 1);
-  const words = new Int32Array(WORDS);
-  for (let row = 0, out = 0; row < rows; offsets[++row] = out) {
-    const topic = Math.floor(random() * TOPICS);
-    for (let at = 0; at < WORDS; at++) words[at] = at % 3 ? zipf(TERMS) : (topic * 149 + 31 * zipf(300)) % TERMS;
-    let squares = 0;
-    for (const [at, word] of words.sort().entries()) {
-      if (word === words[at - 1]) continue;
-      indices[out] = word;
-      values[out] = Math.log(word + 20) * (1 + random());
-      squares += values[out++] ** 2;
-    }
-    for (let at = offsets[row]; at < out; at++) values[at] /= Math.sqrt(squares);
-  }
-  const count = offsets[rows];
-  return { values: values.subarray(0, count), indices: indices.subarray(0, count), offsets, dimensions: TERMS };
-}
+const [TERMS, ITERATIONS] = [30_000, 10];
 
 /** The first k rows, each at a length of its own, so that no row is equally far from two of them. */
 function startOf({ values, indices, offsets }, k) {
@@ -53,9 +26,7 @@ export async function run({
   peers = ['scikit-learn', 'sparsekmeans'],
 }) {
   const rows = Math.round(100_000 * scale);
-  const data = documents(rows);
-  const save = (name) => cachedFile(`sparse-${rows}.${name}`, (file) => writeValues(file, data[name]));
-  const paths = ['values', 'indices', 'offsets'].map(save);
+  const { data, paths } = sparseDocuments(rows, TERMS);
   const python = peers.length > 0 && (await pythonWith('bench/peers/requirements-sparse.txt'));
   const peer = python && (await startPeer(python, new URL('../sparse_peers.py', import.meta.url)));
   const lines = [];

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from pyspark.errors import AnalysisException
 from pyspark.ml.linalg import VectorUDT
-from pyspark.sql import DataFrame
+from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as sql
 from pyspark.sql.types import ArrayType, DataType, DoubleType, FloatType, NumericType
 
+from ._packing import pack_arrays
 from .errors import WasmeansError
 
 
@@ -26,6 +27,15 @@ def _type_of(dataset: DataFrame, column: str, param: str) -> DataType:
         raise WasmeansError("INVALID_OPTION", message) from None
 
 
+def _without_nulls(array: Column, kind: ArrayType) -> Column:
+    """A null element becomes NaN, which the task refuses. A search is quick, and gives null if it meets one."""
+    if not kind.containsNull:
+        return array
+    nan = sql.lit(float("nan")).cast(kind.elementType)
+    is_whole = ~sql.array_contains(array, nan)
+    return sql.when(is_whole, array).otherwise(sql.transform(array, lambda value: sql.coalesce(value, nan)))
+
+
 def select_columns(dataset: DataFrame, features: str, weight: str, prediction: str) -> Selection:
     if prediction in dataset.columns:
         message = f"The DataFrame already has a column {prediction!r}; drop it or choose another predictionCol."
@@ -40,8 +50,8 @@ def select_columns(dataset: DataFrame, features: str, weight: str, prediction: s
         # Spark's Arrow writer takes quadratic time over a run of null lists, which is what dense vectors have here.
         indices = sql.coalesce(vector["indices"], sql.array().cast("array<int>"))
         columns += [vector["size"].alias("size"), indices.alias("indices"), vector["values"].alias("values")]
-    elif isinstance(element, FloatType | DoubleType):
-        columns.append(sql.col(features).alias("values"))
+    elif isinstance(kind, ArrayType) and isinstance(element, FloatType | DoubleType):
+        columns.append(_without_nulls(sql.col(features), kind).alias("values"))
     else:
         raise WasmeansError(
             "INVALID_DATA",
@@ -55,4 +65,4 @@ def select_columns(dataset: DataFrame, features: str, weight: str, prediction: s
             raise WasmeansError("INVALID_DATA", message)
         columns.append(sql.col(weight).cast("double").alias("weight"))
     precision = "f32" if isinstance(element, FloatType) else "f64"
-    return Selection(dataset.select(*columns), {"precision": precision, "weighted": bool(weight)})
+    return Selection(pack_arrays(dataset.select(*columns)), {"precision": precision, "weighted": bool(weight)})

@@ -107,12 +107,31 @@ def _checked_rows(batch: pa.RecordBatch, ids: NDArray[np.int64], dimensions: int
     return Rows({"kind": "sparse" if is_sparse else "rows", **place, "stored": stored}, arrays)
 
 
-def read_rows(batches: Iterable[pa.RecordBatch]) -> Iterator[Rows]:
+def _as_lists(column: pa.Array, element: pa.DataType) -> pa.Array:
+    """Undoes pack_arrays, with no copy of the elements."""
+    if pa.types.is_list(column.type):
+        return column
+    packed = column.cast(pa.binary())
+    _, offsets, data = packed.buffers()
+    ends = np.frombuffer(offsets, np.int32, len(packed) + 1, 4 * packed.offset) // element.byte_width
+    elements = pa.Array.from_buffers(element, int(ends[-1]), [None, data])
+    return pa.ListArray.from_arrays(ends, elements, mask=packed.is_null() if packed.null_count else None)
+
+
+def _unpacked(batch: pa.RecordBatch, precision: object) -> pa.RecordBatch:
+    elements = {"values": pa.float32() if precision == "f32" else pa.float64(), "indices": pa.int32()}
+    names = batch.schema.names
+    columns = [_as_lists(batch[name], elements[name]) if name in elements else batch[name] for name in names]
+    return pa.RecordBatch.from_arrays(columns, names)
+
+
+def read_rows(batches: Iterable[pa.RecordBatch], precision: object) -> Iterator[Rows]:
     """Each batch has the columns id and values, size and indices if it holds vectors, and weight if there is one."""
     dimensions = 0
-    for batch in batches:
-        if batch.num_rows == 0:
+    for given in batches:
+        if given.num_rows == 0:
             continue
+        batch = _unpacked(given, precision)
         ids = _numbers(batch["id"])
         _refuse(ids, _numbers(batch["values"].is_null()), "has null for its features; drop or fill such rows")
         widths = _widths(batch)

@@ -114,7 +114,9 @@ def _fit_in(most_tasks: int, cluster: Cluster, selection: Selection, options: Ma
                 events.put(event)
 
         threading.Thread(target=forward_events, daemon=True).start()
-        driver.send({"address": address, "tasks": tasks, "options": options, "sparse": cluster.sparse, **selection.storage})
+        driver.send(
+            {"address": address, "tasks": tasks, "options": options, "sparse": cluster.sparse, **selection.storage}
+        )
         tag = f"wasmeans-{uuid.uuid4()}"
         watch = SlotWatch(cluster, tag, tasks, slots)
         with _running(stage, tag, _next_event(events)["port"], events) as job:

@@ -15,9 +15,9 @@ from .errors import WasmeansError
 PORT_PROPERTY = "wasmeans.driver.port"
 
 
-def _hand_over(batches: Iterable[pa.RecordBatch], process: NodeProcess) -> None:
+def _hand_over(batches: Iterable[pa.RecordBatch], precision: object, process: NodeProcess) -> None:
     try:
-        for rows in read_rows(batches):
+        for rows in read_rows(batches, precision):
             if not process.send(rows.header, *(array.data for array in rows.arrays)):
                 return
     except BadRowError as error:
@@ -49,7 +49,7 @@ class ResidentTask:
         }
         with closing(NodeProcess(node, self.script, "executor")) as process:
             process.send(assignment)
-            _hand_over(batches, process)
+            _hand_over(batches, self.storage["precision"], process)
             for failure in process.events():
                 raise WasmeansError(failure["code"], failure["message"])
         yield from ()
