@@ -146,7 +146,7 @@ export class Workspace {
   alignedRow: usize;
   /** The centres that may be its nearest. */
   candidates: usize;
-  /** For each candidate: its int32 dot product, f32 lower bound, and f32 score less the error of rerank.ts. */
+  /** For each candidate, or each row that reaches a centre: its int32 dot product. For each candidate: its f32 lower bound, and f32 score less the error of rerank.ts. */
   candidateDots: usize;
   candidateLower: usize;
   candidateFloors: usize;

@@ -61,7 +61,9 @@ function explainedVariance({ space, partition: { moments, errors } }: Clustered,
   const weight = sum(weights);
   const middle = new Float64Array(dimensions).map((_, column) => {
     const origin = means[used[0] * dimensions + column];
-    return origin + sum(used.map((at) => (means[at * dimensions + column] - origin) * (weights[at] / weight)));
+    let offset = 0;
+    for (const at of used) offset += (means[at * dimensions + column] - origin) * (weights[at] / weight);
+    return origin + offset;
   });
   // Directions that cancel are equally far from every centre.
   if (space.distanceMeasure === 'cosine' && !makeUnit(middle)) middle[0] = 1;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { scratch, shell, wasmeans, wasmeansJson } from '../support/cli.js';
-import { planted } from '../support/clouds.js';
+import { planted } from '../support/clouds.mjs';
 
 const rows = planted([40, 30], 2, 12).map(([x, y], row) => [
   `P${row}`,

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { tuning } from '../../src/engine/tuning.js';
 import { describe, fitGroups, KMeansModel, kmeans, sweep } from '../../src/index.js';
-import { noise, planted } from '../support/clouds.js';
+import { noise, planted } from '../support/clouds.mjs';
 
 const mean = (values) => values.reduce((total, value) => total + value, 0) / values.length;
 const euclidean = (left, right) => Math.hypot(...left.map((value, column) => value - right[column]));

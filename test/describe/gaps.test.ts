@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { describe, explore, kmeans, sweep } from '../../src/index.js';
-import { NOISES, noise, planted } from '../support/clouds.js';
+import { NOISES, noise, planted } from '../support/clouds.mjs';
 
 const groupsOf = async (rows, options) =>
   (await describe(await kmeans(rows, { effort: 'quick', ...options }), rows, { weights: options.weights }))

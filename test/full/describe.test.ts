@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, describe as suite, test } from 'vitest';
 import { describe, explore, kmeans, sweep } from '../../dist/index.js';
-import { NOISES, noise, planted } from '../support/clouds.js';
+import { NOISES, noise, planted } from '../support/clouds.mjs';
 import { fixture, hasFixtures } from '../support/fixtures.js';
 
 const SHAPES = [

@@ -71,3 +71,15 @@ test.each([
 ] as const)('%j is refused by name', (options, message) =>
   expect(readDataset(libsvm, { sparse: true, ...options })).rejects.toThrow(message),
 );
+
+test('2^20 hashed columns are read', async () => {
+  const data = await readDataset(file('hashed.svm', new Array(200).fill('0 7:1 1048576:2')));
+  expect([data.rows, data.dimensions]).toEqual([200, 2 ** 20]);
+});
+
+test('predict names the line of an empty row under cosine', async () => {
+  const model = await kmeans(await readDataset(narrow, { sparse: true }), { k: 2, distanceMeasure: 'cosine' });
+  const input = file('empty.svm', ['5 1:1', '0 12:1', '0', '0 2:1']);
+  const options = { output: join(folder, 'none.csv'), sparse: true, where: 'label=0' };
+  await expect(writePredictions(model, input, options)).rejects.toThrow(/empty\.svm, line 3 is all zeros/);
+});

@@ -219,3 +219,10 @@ test('a report draws text on its principal components, and has no table of avera
   expect(page).not.toContain('Averages');
   expect(page).not.toContain('On the two columns');
 });
+
+test('a name of two words above sentences of equal length is one column', async () => {
+  const lines = ['ticket text', 'refund the lost parcel', 'reset the lost password', 'refund that card payment'];
+  const path = join(scratch({ 'a.csv': lines.join('\n') }), 'a.csv');
+  const { rows, columns } = await readDataset(path, { text: 'ticket text', maxDf: 1 });
+  expect([rows, columns]).toEqual([3, ['lost', 'refund', 'the']]);
+});

@@ -57,9 +57,14 @@ function calinskiHarabasz(
   if (within <= noise * totalWeight) return null;
   let between = 0;
   for (let column = 0; column < dimensions; column++) {
-    const offsets = used.map((cluster) => means[cluster * dimensions + column] - means[used[0] * dimensions + column]);
-    const mean = sum(offsets.map((offset, at) => offset * weights[used[at]])) / totalWeight;
-    between += sum(offsets.map((offset, at) => (offset - mean) * (offset - mean) * weights[used[at]]));
+    const origin = means[used[0] * dimensions + column];
+    let [mean, squares] = [0, 0];
+    for (const cluster of used) mean += (means[cluster * dimensions + column] - origin) * weights[cluster];
+    for (const cluster of used) {
+      const offset = means[cluster * dimensions + column] - origin - mean / totalWeight;
+      squares += offset * offset * weights[cluster];
+    }
+    between += squares;
   }
   const score = (between / within) * ((sum(members) - used.length) / (used.length - 1));
   return Number.isFinite(score) ? score : null;

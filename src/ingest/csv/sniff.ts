@@ -112,10 +112,9 @@ function isProse(text: Buffer, oneColumn: Dialect, best: Dialect): boolean {
   if (words.length < 2 * lines.length || !isMost(words, (word) => /^\D+$/.test(word))) return false;
   const width = commonest(cut.map((cells) => cells.length));
   const isRegular = width > 1 && isMost(cut.slice(1), (cells) => cells.length === width);
-  return (
-    !isRegular ||
-    (best.delimiter === ' ' && cut[0].length === 1 && cut[1].length > 1 && words.join('').length > 3 * words.length)
-  );
+  // R leaves one name out of a header, for its row names.
+  const isHeaderNarrow = cut[0]?.length < Math.max(width - 1, 2);
+  return !isRegular || (best.delimiter === ' ' && isHeaderNarrow && words.join('').length > 3 * words.length);
 }
 
 /** The dialect that best explains the start of a file. `text` ends in a line break. */

@@ -20,13 +20,13 @@ export const NOISES = {
   'linked ratings': linked((shared, own) => Math.max(1, Math.min(5, Math.round(3.3 + 0.8 * shared + 0.7 * own)))),
 };
 
-export function noise(kind: string, rows: number, dimensions: number, seed = 1): number[][] {
+export function noise(kind, rows, dimensions, seed = 1) {
   const random = new Random(seed);
   return Array.from({ length: rows }, () => NOISES[kind](random, dimensions));
 }
 
 /** Unit Gaussians, each `gap` from the next along the diagonal, with the given numbers of rows. */
-export function planted(sizes: number[], dimensions: number, gap = 6, seed = 1): number[][] {
+export function planted(sizes, dimensions, gap = 6, seed = 1) {
   const random = new Random(seed);
   const rowOf = (group) =>
     Array.from({ length: dimensions }, () => (group * gap) / Math.sqrt(dimensions) + random.normal());
