@@ -103,6 +103,22 @@ describe.each(['csv-parse', 'the scanner'])('through %s', (path) => {
     expect([rows, columns.join(), droppedRows]).toEqual([ROWS, names, 0]);
   });
 
+  test.each([';', '\t', '|'])(
+    'does not cut a decimal comma at the edge of mostly text, between %j',
+    async (delimiter) => {
+      const table = [
+        ['name', 'plan', 'city', 'spend'],
+        ['Ash', 'basic', 'Oslo', '474,24'],
+        ['Elm', 'pro', 'Bern', '8,5'],
+        ['Oak', 'basic', 'Oslo', '30,75'],
+      ];
+      for (const rows of [table, table.slice(1), table.map((cells) => cells.toReversed())]) {
+        const text = rows.map((cells) => `${cells.join(delimiter)}\n`).join('');
+        expect((await read(text)).rows).toEqual([[474.24], [8.5], [30.75]]);
+      }
+    },
+  );
+
   test('reads one column of decimal commas', async () => {
     expect((await read('length,\n1.5,\n2,\n')).columns).toEqual(['length']);
     expect((await read('length\n1,5\n2\n1 250,75\n')).rows).toEqual([[1.5], [2], [1250.75]]);

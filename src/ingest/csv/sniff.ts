@@ -52,21 +52,42 @@ function withoutMargins(records: string[][]): string[][] {
   return end - first >= 3 ? records.slice(Math.max(first - 1, 0), end) : records;
 }
 
-/** The share of rows that are equally wide, plus the share of cells that are numbers. */
-function score(text: Buffer, dialect: Dialect): number {
+interface Fitness {
+  /** The share of rows that are equally wide, and the mean count of numbers in one that has any. */
+  regular: number;
+  numbers: number;
+  /** `regular`, plus the share of cells that are numbers. */
+  score: number;
+}
+
+const UNFIT: Fitness = { regular: 0, numbers: 0, score: 0 };
+
+function fitnessOf(text: Buffer, dialect: Dialect): Fitness {
   const tried = firstRecords(text, dialect, RECORDS_TRIED);
   const isDamaged = tried instanceof RecordError;
   const all = isDamaged ? (firstRecords(text, { ...dialect, quote: '' }, RECORDS_TRIED) as string[][]) : tried;
   const records = withoutMargins(all.filter((cells) => !cells.every(isBlank) && !isRemark(cells)));
   const width = commonest(records.map((cells) => cells.length));
-  if (width < 2) return 0;
+  if (width < 2) return UNFIT;
   const regular = records.filter((cells) => cells.length === width);
   const rows = regular.slice(-Math.ceil(CELLS_TRIED / width));
   const cells = rows.flatMap((row) => row.slice(0, CELLS_TRIED)).filter((cell) => cell !== '');
   // Spaces turn up inside cells of every dialect, so they must fit better than the rest to be taken for delimiters.
   const handicap = (dialect.delimiter === ' ' ? 0.5 : 0) + (isDamaged ? 0.5 : 0);
-  const numeric = cells.filter(looksNumeric).length / Math.max(cells.length, 1);
-  return Math.max(regular.length / records.length + numeric + Number(cells.some(isVector)) - handicap, 0.01);
+  const [share, numbers] = [regular.length / records.length, cells.filter(looksNumeric).length];
+  const score = share + numbers / Math.max(cells.length, 1) + Number(cells.some(isVector)) - handicap;
+  const numbered = rows.filter((row) => row.slice(0, CELLS_TRIED).some(looksNumeric)).length;
+  return { regular: share, numbers: numbers / Math.max(numbered, 1), score: Math.max(score, 0.01) };
+}
+
+/** Cutting `a;b;c;1,5` at its comma gives a greater share of numbers, but no more of them, and no evener rows. */
+function cutsNumbers(dialect: Dialect, own: Fitness, earlier: Fitness): boolean {
+  return (
+    dialect.delimiter === ',' &&
+    own.numbers > 0 &&
+    own.numbers < earlier.numbers + 0.5 &&
+    own.regular <= earlier.regular
+  );
 }
 
 /** One name above nothing but numbers, such as `1,5` or `1 250`, is one column. */
@@ -125,13 +146,15 @@ export function sniffDialect(text: Buffer, options: FormatOptions): Dialect {
   const oneColumn = withQuoting(text, CANDIDATES[0], options);
   if (isOneColumn(text, options)) return oneColumn;
   let best = oneColumn;
-  let highest = 0;
+  let highest = UNFIT;
   for (const candidate of CANDIDATES) {
     if (!text.includes(candidate.delimiter)) continue;
     const dialect = withQuoting(text, candidate, options);
+    const fitness = fitnessOf(text, dialect);
     // Empty cells between tabs are a missing value far more often than they are alignment.
-    const fit = score(text, dialect) - (candidate.runs && best.delimiter === '\t' && highest > 0 ? 0.005 : 0);
-    if (fit > highest) [best, highest] = [dialect, fit];
+    const lead = candidate.runs && best.delimiter === '\t' && highest.score > 0 ? 0.005 : 0;
+    if (fitness.score - lead > highest.score && !cutsNumbers(dialect, fitness, highest))
+      [best, highest] = [dialect, fitness];
   }
-  return highest < 1.2 && isProse(text, oneColumn, best) ? oneColumn : best;
+  return highest.score < 1.2 && isProse(text, oneColumn, best) ? oneColumn : best;
 }
