@@ -24,23 +24,39 @@ export function drawRows(members: Int32Array, count: number): number[] {
   return range(count).map((at) => members[edge(at) + Math.floor(uniformAt(key, at) * (edge(at + 1) - edge(at)))]);
 }
 
-/** Each cluster gives its share of `rows`, and no fewer than `least` if it has them. `members` are its rows. */
-export async function sampleClusters(
-  engine: Engine,
+/** Each cluster gives its share of `rows`, and no fewer than `least` if it has them. */
+export interface SampleSize {
+  rows: number;
+  least: number;
+}
+
+/** The numbers of the rows drawn, cluster after cluster. `members` are each cluster's rows. */
+export function drawClusters(
   members: Int32Array[],
-  { values: slot, rows, least }: { values: Slot; rows: number; least: number },
-  run: RunOptions,
-): Promise<Sample> {
+  { rows, least }: SampleSize,
+): Pick<Sample, 'labels' | 'starts' | 'sizes'> & { rows: Float64Array } {
   const sizes = members.map(({ length }) => length);
   const share = rows / sum(sizes);
   const drawn = members.map((each) => drawRows(each, Math.max(least, Math.ceil(each.length * share))));
   const starts = [0];
   for (const { length } of drawn) starts.push(starts[starts.length - 1] + length);
-  const rowsDrawn = new Float64Array(starts[drawn.length]);
-  for (const [cluster, each] of drawn.entries()) rowsDrawn.set(each, starts[cluster]);
-  const { values, weights, labels } = await gatherRows(engine, rowsDrawn, { values: slot }, run);
-  for (const cluster of drawn.keys()) labels.fill(cluster, starts[cluster], starts[cluster + 1]);
-  return { values, weights, labels, starts, sizes };
+  const [numbers, labels] = [new Float64Array(starts[drawn.length]), new Int32Array(starts[drawn.length])];
+  for (const [cluster, each] of drawn.entries()) {
+    numbers.set(each, starts[cluster]);
+    labels.fill(cluster, starts[cluster], starts[cluster + 1]);
+  }
+  return { rows: numbers, labels, starts, sizes };
+}
+
+export async function sampleClusters(
+  engine: Engine,
+  members: Int32Array[],
+  { values: slot, ...size }: SampleSize & { values: Slot },
+  run: RunOptions,
+): Promise<Sample> {
+  const { rows, ...drawn } = drawClusters(members, size);
+  const { values, weights } = await gatherRows(engine, rows, { values: slot }, run);
+  return { values, weights, ...drawn };
 }
 
 /** For each cluster, the rows of the data that one sampled row stands for. */

@@ -4,11 +4,13 @@ import { range } from '../base/lists.js';
 import type { RunOptions } from '../base/types.js';
 import { squaredDistance } from '../cluster/centers.js';
 import type { Clustered } from '../describe/clustered.js';
-import { drawRows, type Sample } from '../describe/sample.js';
+import type { SampleSize } from '../describe/sample.js';
+import { drawClusters, type Sample } from '../describe/sample.js';
 import { checkpoint, shouldYield } from '../engine/host.js';
 import { openSpace } from '../engine/space.js';
 import { heldOutSquares } from './held-out.js';
 import { forEachRow } from './pairs.js';
+import { spreadSteps } from './steps.js';
 import { type SparseTable, tableOf } from './table.js';
 
 /** A mean that adds less than this share of its squared distance from the first lies in the span of the others. */
@@ -41,31 +43,26 @@ async function locator(
   return locate;
 }
 
-/** Lends a sample with each cluster's share of `rows`, and no fewer than `least` if it has them, and the centres
- * in its coordinates. */
+/** Lends a sample, and the centres in its coordinates. */
 export async function withSample<Result>(
   { space, partition }: Clustered,
   members: Int32Array[],
-  { rows, least }: { rows: number; least: number },
+  size: SampleSize,
   run: RunOptions,
   use: (sample: Sample, centers: Float64Array) => Promise<Result>,
 ): Promise<Result> {
   const { dimensions } = space.shape;
   const { means, weights: totals, sizes } = partition.moments;
   const k = sizes.length;
-  const drawn = members.map((each) =>
-    drawRows(each, Math.max(least, Math.ceil((each.length * rows) / space.shape.rows))),
-  );
-  const labels = Int32Array.from(drawn.flatMap((each, cluster) => each.map(() => cluster)));
-  let end = 0;
-  const starts = [0, ...drawn.map(({ length }) => (end += length))];
+  const { rows, labels, starts } = drawClusters(members, size);
   const whole = tableOf(space);
-  const weights = Float64Array.from(drawn.flat(), (row) => whole.store.weights()?.[row] ?? 1);
+  const weights = Float64Array.from(rows, (row) => whole.store.weights()?.[row] ?? 1);
   // With weights of its own the copy could not be opened, were they all 0.
-  const table = (await whole.sparse.copy({ rows: drawn.flat(), weights: weights.map(() => 1) }, run)) as SparseTable;
+  const table = (await whole.sparse.copy({ rows, weights: weights.map(() => 1) }, run)) as SparseTable;
   try {
     const slot = (await openSpace(table, space.distanceMeasure, { ...run, inPlace: true })).view.values;
     const squares = await heldOutSquares(table.store.rows(slot), { labels, weights, starts }, run.signal);
+    spreadSteps(table.store.rows(slot), { starts }, means, squares);
     const known = new Float64Array(k * k).fill(-1);
     const between = (left: number, right: number): number => {
       const at = Math.min(left, right) * k + Math.max(left, right);

@@ -201,3 +201,13 @@ test('centres that cannot fit are refused at once, with the numbers', async () =
   await expect(kmeans({ ...wide, dimensions: 2 ** 30 }, { k: 2 })).rejects.toThrow(/1,073,741,824 columns/);
   await expect(kmeans(wide, { k: 2, distanceMeasure: 'cosine' })).rejects.toThrow(/row 2 .* is all zeros/);
 });
+
+test('the steps in the counts of common words are no gaps', async () => {
+  const random = stream(5);
+  const [rows, words, dimensions] = [3000, 40, 1000];
+  const indices = Int32Array.from({ length: rows * words }, () => Math.floor(dimensions ** random()) - 1);
+  const offsets = Int32Array.from({ length: rows + 1 }, (_, row) => words * row);
+  const counts = { values: new Float64Array(indices.length).fill(1), indices, offsets, dimensions };
+  const options = { k: '2..4', distanceMeasure: 'cosine', effort: 'quick' };
+  expect((await sweep(counts, options)).distinct).toBe(false);
+});

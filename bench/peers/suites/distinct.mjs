@@ -54,7 +54,7 @@ function documents(rows, dimensions, topics, seed) {
   return { values: new Float64Array(indices.length).fill(1), indices, offsets, dimensions };
 }
 
-export async function run({ repeats = 1, threads }) {
+export async function run({ repeats = 1, threads, workloads }) {
   const lines = [];
   let seed = 1000;
   /** `sets` gives a name and a maker for each. */
@@ -73,7 +73,7 @@ export async function run({ repeats = 1, threads }) {
     ]);
     note(`  ${lines.at(-1).join(', ')}`);
   }
-  for (const [rows, widths] of SHAPES) {
+  for (const [rows, widths] of workloads?.includes('dense') === false ? [] : SHAPES) {
     const setsOf = (names, make) =>
       widths.flatMap((width) => names.map((name) => [`${name} in ${width}`, (own) => make(name, width, own)]));
     const noises = setsOf(Object.keys(NOISES), (name, width, own) => noise(name, rows, width, own));
@@ -81,7 +81,9 @@ export async function run({ repeats = 1, threads }) {
     await count('Noise', rows, noises, false);
     await count('Planted groups', rows, groups, true);
   }
-  for (const rows of [300, 1000, 3000]) {
+  // The sparse sets keep their seeds when they run alone.
+  seed = 2000;
+  for (const rows of workloads?.includes('sparse') === false ? [] : [300, 1000, 3000, 6000]) {
     const setsOf = (topics) =>
       [500, 1000, 2000, 5000, 10_000].map((width) => [`in ${width}`, (own) => documents(rows, width, topics, own)]);
     const options = { sparse: true, distanceMeasure: 'cosine', effort: 'quick' };
