@@ -2,8 +2,8 @@ import { cachedFile, writeValues } from './cache.mjs';
 
 const [TOPICS, WORDS] = [200, 100];
 
-/** Rows of unit length. Words follow Zipf's law, and a third of them are drawn from the document's topic. */
-function documents(rows, terms) {
+/** Rows of unit length. Words follow Zipf's law, and one in `topical` is drawn from the document's topic. */
+function documents(rows, terms, topical) {
   let state = 1;
   function random() {
     state = (state * 48_271) % 2_147_483_647;
@@ -15,7 +15,7 @@ function documents(rows, terms) {
   const words = new Int32Array(WORDS);
   for (let row = 0, out = 0; row < rows; offsets[++row] = out) {
     const topic = Math.floor(random() * TOPICS);
-    for (let at = 0; at < WORDS; at++) words[at] = at % 3 ? zipf(terms) : (topic * 149 + 31 * zipf(300)) % terms;
+    for (let at = 0; at < WORDS; at++) words[at] = at % topical ? zipf(terms) : (topic * 149 + 31 * zipf(300)) % terms;
     let squares = 0;
     for (const [at, word] of words.sort().entries()) {
       if (word === words[at - 1]) continue;
@@ -30,8 +30,9 @@ function documents(rows, terms) {
 }
 
 /** CSR rows, and the `paths` of their values, indices and offsets as raw files for other processes. */
-export function sparseDocuments(rows, terms) {
-  const data = documents(rows, terms);
-  const save = (name) => cachedFile(`sparse-${rows}x${terms}.${name}`, (file) => writeValues(file, data[name]));
+export function sparseDocuments(rows, terms, topical = 3) {
+  const data = documents(rows, terms, topical);
+  const save = (name) =>
+    cachedFile(`sparse-${rows}x${terms}-${topical}.${name}`, (file) => writeValues(file, data[name]));
   return { data, paths: ['values', 'indices', 'offsets'].map(save) };
 }

@@ -91,9 +91,9 @@ class Bench:
         self.frame = self.spark.read.schema(StructType().add("features", VectorUDT())).parquet(self.folder.name).cache()
         self.frame.count()
 
-    def fit(self, contender: str, k: int, iterations: int) -> dict[str, Any]:
+    def fit(self, contender: str, k: int, iterations: int, distance: str) -> dict[str, Any]:
         """`contender` is wasmeans, or one of MLlib's solvers."""
-        params: dict[str, Any] = {"k": k, "maxIter": iterations, "tol": 0.0, "seed": 1}
+        params: dict[str, Any] = {"k": k, "maxIter": iterations, "tol": 0.0, "seed": 1, "distanceMeasure": distance}
         is_ours = contender == "wasmeans"
         estimator = wasmeans_spark.KMeans(**params) if is_ours else mllib.KMeans(**params, solver=contender)
         began = time.perf_counter()

@@ -12,6 +12,8 @@ from support import array_frame, assert_same_fit, frame, local_fit, our_node_pro
 
 from wasmeans_spark import KMeans, _packing
 from wasmeans_spark._columns import select_columns
+from wasmeans_spark._stage import _stage_of
+from wasmeans_spark._task import ResidentTask
 
 ROWS = uneven_rows(6000, 5)
 MANY_ROWS = 150_000
@@ -53,6 +55,17 @@ def test_more_partitions_than_slots_some_of_them_empty(spark, expected):
     assert list(spark.sparkContext._jsc.sc().statusTracker().getJobIdsForTag("sizes")) == []
     distances = ((ROWS[:, None] - np.array(model.clusterCenters())) ** 2).sum(axis=2)
     assert model.summary.trainingCost == pytest.approx(distances.min(axis=1).sum(), rel=1e-12)
+
+
+def test_a_cached_partition_is_read_on_its_own_executor(spark, expected):
+    dataset = vector_frame(spark, ROWS, 4).cache()
+    dataset.count()
+    frame = select_columns(dataset, "features", "", "prediction").frame
+    stage = _stage_of(frame, ResidentTask("node", "", {}, b"", ""), 4)._jrdd.rdd()
+    places = [spark.sparkContext._jsc.sc().getPreferredLocs(stage, index).head().toString() for index in range(4)]
+    assert all(place.startswith("executor_") for place in places), places
+    assert_same_fit(KMeans(k=7, seed=1).fit(dataset), expected)
+    dataset.unpersist()
 
 
 def test_rows_that_come_from_a_shuffle(spark, expected):

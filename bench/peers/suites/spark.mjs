@@ -22,14 +22,16 @@ function wideMixture(scale) {
   return { name: 'mixture', dimensions, rows, k, precision: 'f64', path };
 }
 
+/** With stronger topics, a fit would converge before its iterations are up. */
 function documents(scale) {
   const [rows, dimensions] = [Math.round(500_000 * scale), 100_000];
   return {
     name: 'documents',
-    paths: sparseDocuments(rows, dimensions).paths,
+    paths: sparseDocuments(rows, dimensions, 20).paths,
     dimensions,
     rows,
     k: 20,
+    distance: 'cosine',
     precision: 'f64',
   };
 }
@@ -41,11 +43,11 @@ const WORKLOADS = {
 };
 
 async function timeFits(cluster, workload, contenders, repeats) {
-  const { name, path, paths, dimensions, rows, k } = workload;
+  const { name, path, paths, dimensions, rows, k, distance = 'euclidean' } = workload;
   const load = (count) => cluster.call(paths ? 'load_sparse' : 'load', { path, paths, dimensions, rows: count });
   const fits = (iterations) =>
     Object.fromEntries(
-      contenders.map((contender) => [contender, () => cluster.call('fit', { contender, k, iterations })]),
+      contenders.map((contender) => [contender, () => cluster.call('fit', { contender, k, iterations, distance })]),
     );
   await load(Math.min(Math.ceil(rows / 10), WARM_UP.rows));
   await interleave(fits(WARM_UP.iterations), { repeats: 1 });

@@ -12,6 +12,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from pyspark import RDD, InheritableThread, cloudpickle
+from pyspark.sql import DataFrame
 
 from . import _node, _rows, _task, errors
 from ._cluster import Cluster
@@ -97,13 +98,33 @@ def _await_result(events: SimpleQueue[Event], watch: SlotWatch) -> Event:
     return event
 
 
+def _reads_only_a_cache(frame: DataFrame) -> bool:
+    plan: Any = frame._jdf.queryExecution().optimizedPlan()
+    while plan.nodeName() in ("Project", "Filter"):
+        plan = plan.child()
+    return bool(plan.nodeName() == "InMemoryRelation")
+
+
+def _stage_of(frame: DataFrame, task: ResidentTask, most_tasks: int) -> "RDD[Any]":
+    """coalesce deals whole partitions to the tasks with no shuffle.
+
+    It keeps a cached partition on its host but not on its executor, and fetching it from another takes several times as
+    long as the rest of the hand-over. So a cache with few enough partitions goes without. Any other plan might run a
+    shuffle to count its partitions.
+    """
+    if _reads_only_a_cache(frame):
+        stage = frame.mapInArrow(task.run, "unused boolean").rdd
+        if stage.getNumPartitions() <= most_tasks:
+            return stage
+    return frame.coalesce(most_tasks).mapInArrow(task.run, "unused boolean").rdd
+
+
 def _fit_in(most_tasks: int, cluster: Cluster, selection: Selection, options: Mapping[str, object]) -> Event:
     slots = cluster.slots()
     node = find_node(cluster.driver_node, "the driver", "spark.wasmeans.driver.node")
     script = files("wasmeans_spark").joinpath("engine.cjs").read_bytes()
     task = ResidentTask(cluster.executor_node, cluster.host, selection.storage, script, secrets.token_hex(32))
-    # coalesce deals whole partitions to the tasks with no shuffle, and keeps cached ones where they are.
-    stage = selection.frame.coalesce(most_tasks).mapInArrow(task.run, "unused boolean").rdd
+    stage = _stage_of(selection.frame, task, most_tasks)
     tasks = stage.getNumPartitions()
     address = {"host": cluster.bind_address, "port": cluster.port, "secret": task.secret}
     events: SimpleQueue[Event] = SimpleQueue()
