@@ -18,6 +18,21 @@ export function startOf(rows: Rows, row: i32): i32 {
   return get<i32>(rows.offsets, row);
 }
 
+/**
+ * Reads both ends of a row's entries in a table by column, which lie `stride` bytes apart. The loop is so short that many
+ * cache misses overlap, as they cannot amid the arithmetic. The caller must store the result, or the reads are dropped.
+ */
+export function prefetchColumns(rows: Rows, row: i32, table: usize, stride: usize): i32 {
+  const end = rows.indices + usize(startOf(rows, row + 1)) * 4;
+  const last = stride - 4;
+  let seen = 0;
+  for (let index = rows.indices + usize(startOf(rows, row)) * 4; index < end; index += 4) {
+    const entry = table + load<usize>(index) * stride;
+    seen |= load<i32>(entry) | load<i32>(entry + last);
+  }
+  return seen;
+}
+
 /** A power of two that brings the root of `square` to 1 or less. */
 export function scaleFor(square: f64): f64 {
   const exponent = i32(reinterpret<i64>(square) >>> 52) - 1023;

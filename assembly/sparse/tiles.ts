@@ -1,7 +1,7 @@
 // k vectors in float32, stored by column, so that each non-zero of a row is a multiply and add across them. A tile
 // holds 32 of them, whose sums fill eight registers. The last tile is as narrow as it can be.
 import { get, roundUp } from '../simd/values';
-import { Rows, startOf } from './rows';
+import { prefetchColumns, Rows, startOf } from './rows';
 
 export const TILE = 32;
 
@@ -54,6 +54,7 @@ export function tileDots(rows: Rows, row: i32, tile: usize, stride: usize, out: 
   const end = rows.indices + usize(startOf(rows, row + 1)) * 4;
   const value = rows.values + start * 8;
   const scale = rows.scale;
+  store<i32>(out, prefetchColumns(rows, row, tile, stride));
   if (stride === 128) inline.always(dotsOfWidth(8, index, end, value, scale, tile, out));
   else if (stride === 112) inline.always(dotsOfWidth(7, index, end, value, scale, tile, out));
   else if (stride === 96) inline.always(dotsOfWidth(6, index, end, value, scale, tile, out));

@@ -41,6 +41,14 @@ def test_a_bad_row_is_named(spark, record, pattern):
     assert_refused(KMeans(weightCol="w"), dataset, "INVALID_DATA", f"Row 2 of partition 1 {pattern}")
 
 
+def test_a_bad_value_of_a_cached_sparse_vector_is_named(spark):
+    vectors = [Vectors.sparse(50, [3, 41], [1.0, float("inf") if place == 1900 else 2.0]) for place in range(2000)]
+    dataset = frame(spark, [(vector,) for vector in vectors], StructType().add("features", VectorUDT()), 1).cache()
+    with pytest.raises(WasmeansError, match="Row 1,901 of partition 0 has an infinite value at index 41"):
+        KMeans().fit(dataset)
+    dataset.unpersist()
+
+
 def test_a_null_vector(spark):
     dataset = frame(spark, [(Vectors.dense(1, 2),), (None,)], StructType().add("features", VectorUDT()), 1)
     assert_refused(KMeans(), dataset, "INVALID_DATA", "Row 2 of partition 0 has null for its features")

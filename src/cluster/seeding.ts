@@ -3,6 +3,7 @@ import { highest, range } from '../base/lists.js';
 import { type RandomKey, randomKey } from '../base/random.js';
 import type { RunOptions } from '../base/types.js';
 import { checkpoint, shouldYield } from '../engine/host.js';
+import { countTask } from '../engine/passes/assign.js';
 import { gatherRows } from '../engine/passes/gather.js';
 import { approachTask, type DrawRequest, drawTask, trialTask } from '../engine/passes/seeding.js';
 import { withSlots } from '../engine/slots.js';
@@ -92,6 +93,20 @@ export async function randomRows(space: Space, k: number, key: RandomKey, run: R
   return joinCenters(rows);
 }
 
+/** The weight of the rows that are nearest to each centre. Counting spares the sums of their values. */
+async function weighCenters(space: Space, centers: Float64Array, run: RunOptions): Promise<Float64Array> {
+  const { engine, shape } = space;
+  if (shape.weighted) {
+    const { labels, moments } = await partitionRows(space, centers, run);
+    engine.release(labels);
+    return moments.weights;
+  }
+  return withSlots(engine, [4], async (labels) => {
+    await labelRows(space, centers, labels, run);
+    return engine.run(countTask, { labels, k: centers.length / shape.dimensions }, run);
+  });
+}
+
 /** k-means||: each round draws 2k candidates by cost; these are weighted by the rows nearest to them, and clustered. */
 export async function kMeansParallel(
   space: Space,
@@ -106,9 +121,8 @@ export async function kMeansParallel(
   });
   const values = joinCenters(candidates);
   if (candidates.length <= k) return values;
-  const { labels, moments } = await partitionRows(space, values, run);
-  space.engine.release(labels);
-  const table = await tableOfMatrix({ values, dimensions: space.shape.dimensions }, 'f64', moments.weights);
+  const weights = await weighCenters(space, values, run);
+  const table = await tableOfMatrix({ values, dimensions: space.shape.dimensions }, 'f64', weights);
   try {
     const quietly = { ...run, onProgress: undefined };
     const local = await openSpace(table, space.distanceMeasure, { ...quietly, inPlace: true });

@@ -1,4 +1,4 @@
-import { assignTask, sumTask } from './passes/assign.js';
+import { assignTask, countTask, sumTask } from './passes/assign.js';
 import { distinctRowsTask } from './passes/distinct-rows.js';
 import { gatherTask } from './passes/gather.js';
 import { costTask, secondNearestTask } from './passes/measure.js';
@@ -14,6 +14,7 @@ export const engineTasks: AnyTask[] = [
   normalizeTask,
   gatherTask,
   assignTask,
+  countTask,
   sumTask,
   costTask,
   secondNearestTask,

@@ -5,7 +5,7 @@ import { oversampleTask } from '../cluster/mllib/oversample.js';
 import { pilotTask } from '../cluster/refine/draw-passes.js';
 import { extremesTask, type Ranked } from '../describe/passes.js';
 import { totalsTask } from '../describe/totals-pass.js';
-import { sumTask } from '../engine/passes/assign.js';
+import { countTask, sumTask } from '../engine/passes/assign.js';
 import { distinctRowsTask } from '../engine/passes/distinct-rows.js';
 import { gatherTask } from '../engine/passes/gather.js';
 import { costTask, secondNearestTask } from '../engine/passes/measure.js';
@@ -202,5 +202,6 @@ export const answers: Behaviour['answers'] = new Map([
     return table.runByRowNumber(drawTask, request, run);
   }),
   answer(pilotTask, (table, request, run) => table.runByRowNumber(pilotTask, request, run)),
+  answer(countTask, (table, request, run) => table.runDirectly(countTask, request, run)),
   answer(oversampleTask, (table, request, run) => table.runDirectly(oversampleTask, request, run)),
 ]);

@@ -47,9 +47,9 @@ def select_columns(dataset: DataFrame, features: str, weight: str, prediction: s
     if isinstance(kind, VectorUDT):
         # Unlike vector_to_array's result, the stored fields keep a sparse vector small.
         vector = sql.unwrap_udt(features)
-        # Spark's Arrow writer takes quadratic time over a run of null lists, which is what dense vectors have here.
-        indices = sql.coalesce(vector["indices"], sql.array().cast("array<int>"))
-        columns += [vector["size"].alias("size"), indices.alias("indices"), vector["values"].alias("values")]
+        # Every column costs Spark's Arrow writer time in each row, so a sparse vector's size follows its indices.
+        indices = sql.concat(vector["indices"], sql.array(vector["size"]))
+        columns += [indices.alias("indices"), vector["values"].alias("values")]
     elif isinstance(kind, ArrayType) and isinstance(element, FloatType | DoubleType):
         columns.append(_without_nulls(sql.col(features), kind).alias("values"))
     else:
@@ -65,4 +65,9 @@ def select_columns(dataset: DataFrame, features: str, weight: str, prediction: s
             raise WasmeansError("INVALID_DATA", message)
         columns.append(sql.col(weight).cast("double").alias("weight"))
     precision = "f32" if isinstance(element, FloatType) else "f64"
-    return Selection(pack_arrays(dataset.select(*columns)), {"precision": precision, "weighted": bool(weight)})
+    frame = dataset.select(*columns)
+    packed = pack_arrays(frame)
+    if packed is None and isinstance(kind, VectorUDT):
+        # Spark's Arrow writer takes quadratic time over a run of null lists, which is what dense vectors have here.
+        frame = frame.withColumn("indices", sql.coalesce("indices", sql.array().cast("array<int>")))
+    return Selection(frame if packed is None else packed, {"precision": precision, "weighted": bool(weight)})

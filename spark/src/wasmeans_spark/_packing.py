@@ -83,12 +83,12 @@ def _packed(frame: DataFrame) -> DataFrame:
     return frame.select(*columns)
 
 
-def pack_arrays(frame: DataFrame) -> DataFrame:
-    """With each array, which must hold no null, as its bytes. Where this Spark's classes differ, the frame as it is."""
+def pack_arrays(frame: DataFrame) -> DataFrame | None:
+    """With each array, which must hold no null, as its bytes. None where this Spark's classes differ."""
     session = frame.sparkSession
     # Before version 4 nothing limits the bytes of a batch, and a column of binary values holds only 2 GiB.
     if session.version.startswith("3."):
-        return frame
+        return None
     try:
         # Spark evaluates this on the driver, with no job.
         trial = _packed(session.sql("SELECT * FROM VALUES (array(1.5D, -2D), array(3F), array(4, 5, 6)) AS t(a, b, c)"))
@@ -96,4 +96,4 @@ def pack_arrays(frame: DataFrame) -> DataFrame:
             return _packed(frame)
     except (Py4JError, PySparkException, TypeError) as error:
         logger.debug("Arrays cannot be packed: %s", error)
-    return frame
+    return None

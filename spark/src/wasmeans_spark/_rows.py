@@ -118,21 +118,36 @@ def _as_lists(column: pa.Array, element: pa.DataType) -> pa.Array:
     return pa.ListArray.from_arrays(ends, elements, mask=packed.is_null() if packed.null_count else None)
 
 
+def _split_sizes(lists: pa.Array) -> dict[str, pa.Array]:
+    """A sparse vector's list is its indices and then its size. A dense one's is null or empty."""
+    lengths, items = _lengths(lists), _numbers(lists.flatten())
+    is_sparse = lengths > 0
+    lasts = np.cumsum(lengths)[is_sparse] - 1
+    sizes = np.zeros(len(lists), np.int32)
+    sizes[is_sparse] = items[lasts]
+    offsets = np.concatenate([[0], np.cumsum(lengths - is_sparse)]).astype(np.int32)
+    indices = pa.ListArray.from_arrays(offsets, np.delete(items, lasts))
+    return {"size": pa.array(sizes, mask=~is_sparse), "indices": indices}
+
+
 def _unpacked(batch: pa.RecordBatch, precision: object) -> pa.RecordBatch:
-    elements = {"values": pa.float32() if precision == "f32" else pa.float64(), "indices": pa.int32()}
-    names = batch.schema.names
-    columns = [_as_lists(batch[name], elements[name]) if name in elements else batch[name] for name in names]
-    return pa.RecordBatch.from_arrays(columns, names)
+    columns = {name: batch[name] for name in batch.schema.names}
+    columns["values"] = _as_lists(columns["values"], pa.float32() if precision == "f32" else pa.float64())
+    if "indices" in columns:
+        columns |= _split_sizes(_as_lists(columns["indices"], pa.int32()))
+    return pa.RecordBatch.from_pydict(columns)
 
 
-def read_rows(batches: Iterable[pa.RecordBatch], precision: object) -> Iterator[Rows]:
-    """Each batch has the columns id and values, size and indices if it holds vectors, and weight if there is one."""
+def read_rows(batches: Iterable[pa.RecordBatch], precision: object, partition: int) -> Iterator[Rows]:
+    """Each batch has the columns of `select_columns`. Without ids, the rows are those of `partition`, in order."""
     dimensions = 0
+    next_id = partition << OFFSET_BITS
     for given in batches:
         if given.num_rows == 0:
             continue
         batch = _unpacked(given, precision)
-        ids = _numbers(batch["id"])
+        ids = _numbers(batch["id"]) if "id" in batch.schema.names else np.arange(next_id, next_id + batch.num_rows)
+        next_id += batch.num_rows
         _refuse(ids, _numbers(batch["values"].is_null()), "has null for its features; drop or fill such rows")
         widths = _widths(batch)
         _refuse(ids, widths == 0, "has no features; give every row at least one")

@@ -109,11 +109,11 @@ def _stage_of(frame: DataFrame, task: ResidentTask, most_tasks: int) -> "RDD[Any
     """coalesce deals whole partitions to the tasks with no shuffle.
 
     It keeps a cached partition on its host but not on its executor, and fetching it from another takes several times as
-    long as the rest of the hand-over. So a cache with few enough partitions goes without. Any other plan might run a
-    shuffle to count its partitions.
+    long as the rest of the hand-over. So a cache with few enough partitions goes without, and needs no ids. Any other
+    plan might run a shuffle to count its partitions.
     """
     if _reads_only_a_cache(frame):
-        stage = frame.mapInArrow(task.run, "unused boolean").rdd
+        stage = frame.drop("id").mapInArrow(task.run, "unused boolean").rdd
         if stage.getNumPartitions() <= most_tasks:
             return stage
     return frame.coalesce(most_tasks).mapInArrow(task.run, "unused boolean").rdd

@@ -9,15 +9,15 @@ import pyarrow as pa
 from pyspark import TaskContext
 
 from ._node import NodeProcess, find_node
-from ._rows import BadRowError, read_rows
+from ._rows import BadRowError, Rows, read_rows
 from .errors import WasmeansError
 
 PORT_PROPERTY = "wasmeans.driver.port"
 
 
-def _hand_over(batches: Iterable[pa.RecordBatch], precision: object, process: NodeProcess) -> None:
+def _hand_over(pieces: Iterable[Rows], process: NodeProcess) -> None:
     try:
-        for rows in read_rows(batches, precision):
+        for rows in pieces:
             if not process.send(rows.header, *(array.data for array in rows.arrays)):
                 return
     except BadRowError as error:
@@ -49,7 +49,7 @@ class ResidentTask:
         }
         with closing(NodeProcess(node, self.script, "executor")) as process:
             process.send(assignment)
-            _hand_over(batches, self.storage["precision"], process)
+            _hand_over(read_rows(batches, self.storage["precision"], context.partitionId()), process)
             for failure in process.events():
                 raise WasmeansError(failure["code"], failure["message"])
         yield from ()

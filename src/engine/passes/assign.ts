@@ -106,3 +106,18 @@ export const sumTask: Task<{ values: Slot; grid: FoldGrid }, Float64Array> = def
   },
   merge: addInto,
 });
+
+/** How many rows have each of k labels. */
+export const countTask: Task<{ labels: Slot; k: number }, Float64Array> = {
+  name: 'count',
+  plan: () => ({ nanosPerRow: 2 }),
+  run({ buffer, blocks }, { labels, k }) {
+    const counts = new Float64Array(k);
+    for (const { address, rows } of blocks) {
+      const own = new Int32Array(buffer, address(labels), rows);
+      for (let row = 0; row < rows; row++) counts[own[row]]++;
+    }
+    return counts;
+  },
+  merge: addInto,
+};
