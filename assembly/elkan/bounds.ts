@@ -127,6 +127,7 @@ export function listRowsThatReach(work: Workspace, bounds: usize, count: i32): i
     return count;
   }
   roundUpperBounds(work, count);
+  // Each least bound starts at 0x7f7f, which is above the ceiling.
   memory.fill(out, 0x7f, bytes);
   for (let center = 0; center <= last; center += 4) {
     const a = centerBoundsOf(bounds, count, center);
@@ -146,7 +147,8 @@ export function listRowsThatReach(work: Workspace, bounds: usize, count: i32): i
     } while (at < bytes);
   }
   const active = listReached(work, out, 0, count, work.activeRows);
-  // A row that is left out spares one dot product, and the sweep has cost each row about one column for every centre.
+  // A row that is left out spares one dot product, which costs as much as d + 50 columns. The sweep has cost each row
+  // about one column for every centre.
   if (f32(count - active) * f32(work.d + 50) < f32(count) * f32(work.k)) work.blocksWithoutListing = BLOCKS_TO_SKIP;
   return active;
 }

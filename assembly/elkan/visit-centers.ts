@@ -23,7 +23,10 @@ import {
   unitsOffset,
 } from './bounds';
 
-/** Sets a centre against the best so far of up to four listed rows, given its scores. */
+/** This pass ranks no positions, so that line of `work.topTwo` holds the upper bounds in units. */
+const UPPER_UNITS = NEAREST_POSITION;
+
+/** For up to four listed rows, makes a centre their best if it is surely nearer, or marks a near-tie (−1) if it may be. */
 function challenge(
   work: Workspace,
   list: usize,
@@ -36,7 +39,7 @@ function challenge(
   const upper = upperBound(work, scores, noise, margin);
   v128.store(work.topTwo, lowerBound(work, scores, noise, margin), NEAREST_LOWER);
   v128.store(work.topTwo, upper, NEAREST_UPPER);
-  v128.store(work.topTwo, unitsAbove(upper), NEAREST_POSITION);
+  v128.store(work.topTwo, unitsAbove(upper), UPPER_UNITS);
   for (let lane = 0; lane < count; lane++) {
     const row = get<i32>(list, lane);
     const ranks = work.topTwo + usize(lane) * 4;
@@ -49,7 +52,7 @@ function challenge(
     if (lower < bestLower) put<f32>(work.bestLower, row, lower);
     if (!wins) continue;
     put<f32>(work.upper, row, load<f32>(ranks, NEAREST_UPPER));
-    put<i16>(work.upperUnits, row, load<i16>(ranks, NEAREST_POSITION));
+    put<i16>(work.upperUnits, row, load<i16>(ranks, UPPER_UNITS));
   }
 }
 
@@ -78,8 +81,8 @@ function visitCenter(work: Workspace, quantized: usize, listed: i32, center: i32
     const scores = scoreOf(v128.load(dots), steps, squares, factor, square);
     const noise = noiseOf(work, squares);
     const offset = inline.always(unitsOffset(work, marginOf(work, steps)));
-    const wide = inline.always(unitsBelow(work, scores, noise, gain, offset));
-    const units = i16x8.narrow_i32x4_s(wide, wide);
+    const units32 = inline.always(unitsBelow(work, scores, noise, gain, offset));
+    const units = i16x8.narrow_i32x4_s(units32, units32);
     let upper = v128.load16_lane(uppers + usize(a) * 2, drift, 0);
     upper = v128.load16_lane(uppers + usize(b) * 2, upper, 1);
     upper = v128.load16_lane(uppers + usize(c) * 2, upper, 2);
@@ -89,6 +92,7 @@ function visitCenter(work: Workspace, quantized: usize, listed: i32, center: i32
     v128.store16_lane(lower + usize(b) * 2, stored, 1);
     v128.store16_lane(lower + usize(c) * 2, stored, 2);
     v128.store16_lane(lower + usize(d) * 2, stored, 3);
+    // The scores replace the dot products. A list of four is kept, by its address, if any of them may change its label.
     v128.store(dots, scores);
     store<usize>(kept, list);
     kept += usize(i64x2.extract_lane(i16x8.gt_s(units, upper), 0) !== -1) << 2;

@@ -2,8 +2,7 @@
 import { listSome, quoted } from '../base/columns.js';
 import { invalidData, WasmeansError } from '../base/error.js';
 import { range } from '../base/lists.js';
-import type { Place } from '../base/message.js';
-import { type Message, msg, option, word } from '../base/message.js';
+import { type Message, msg, option, type Place, word } from '../base/message.js';
 import { DEFAULT_SEED, randomKey, uniformAt } from '../base/random.js';
 import { runOptionsOf, silently } from '../base/run-options.js';
 import { plural } from '../base/text.js';

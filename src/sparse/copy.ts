@@ -1,7 +1,7 @@
 // Copies rows into new stores.
 import { invalidData } from '../base/error.js';
 import { sum } from '../base/lists.js';
-import type { Matrix, MissingPolicy, Precision, RunOptions } from '../base/types.js';
+import type { FloatArray, Matrix, MissingPolicy, Precision, RunOptions } from '../base/types.js';
 import { checkWhole, type SparseRows, valueAt } from '../dataset/sparse.js';
 import { checkpoint, shouldYield } from '../engine/host.js';
 import { invalidValueError } from '../engine/passes/check-rows.js';
@@ -48,6 +48,7 @@ function copyCleanRow(
   let last = -1;
   for (let at = offsets[row], end = offsets[row + 1]; at < end; at++) {
     const value = values[at];
+    // Only NaN and the infinities fail the last test.
     if (indices[at] <= last || value === 0 || value - value !== 0) return -1;
     last = indices[at];
     indicesOut[out] = last;
@@ -150,6 +151,17 @@ export function compress({ values: dense, dimensions }: Matrix): Csr {
     }
   }
   return { values, indices, offsets, dimensions };
+}
+
+/** Writes `count` rows from `first` into a dense matrix of zeros. */
+export function spreadRows(
+  { values, indices, offsets, dimensions }: Csr,
+  first: number,
+  count: number,
+  out: FloatArray,
+): void {
+  for (let row = 0, at = offsets[first]; row < count; row++)
+    for (; at < offsets[first + row + 1]; at++) out[row * dimensions + indices[at]] = values[at];
 }
 
 export interface WeightedRows extends Csr {

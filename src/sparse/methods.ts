@@ -12,7 +12,7 @@ import { checkPrepareOptions, type PrepareOptions } from '../features/options.js
 import { answers } from './answers.js';
 import { labelTable, sparseAssignment } from './assignment.js';
 import { addColumns } from './columns.js';
-import { type Copying, copyRows } from './copy.js';
+import { type Copying, copyRows, spreadRows } from './copy.js';
 import { squaredDistances } from './distances.js';
 import { type Fitter, fitSparse } from './fit.js';
 import { withSample } from './sample.js';
@@ -74,10 +74,9 @@ function copy(table: SparseTable, selection: Selection, run: RunOptions): Promis
 
 function spread(table: SparseTable, first: number, count: number): ReturnType<SparseMethods['spread']> {
   table.assertUsable();
-  const { values: stored, indices, offsets, dimensions } = table.store.rows();
-  const values = new (arrayType(table.shape.precision))(count * dimensions);
-  for (let row = 0, at = offsets[first]; row < count; row++)
-    for (; at < offsets[first + row + 1]; at++) values[row * dimensions + indices[at]] = stored[at];
+  const rows = table.store.rows();
+  const values = new (arrayType(table.shape.precision))(count * rows.dimensions);
+  spreadRows(rows, first, count, values);
   return { values, weights: table.store.weights()?.slice(first, first + count) };
 }
 

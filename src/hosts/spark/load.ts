@@ -58,6 +58,7 @@ class SegmentBuilder {
   append(batch: Batch, input: Input): void {
     if (batch.kind === 'rows') this.fillShard(batch, input);
     else {
+      // A value and its index take 12 bytes, in three copies: the batch, the joined batches and the table.
       ensureFreeMemory(3 * 12 * batch.stored, 'Holding more rows');
       this.batches.push(readSparseBatch(batch, input, this.builder.format.weighted));
     }

@@ -3,24 +3,24 @@ import { arrayType } from '../../base/types.js';
 import { type Fill, fillTable } from '../../engine/storage/copy.js';
 import type { Table } from '../../engine/storage/table.js';
 import { VALUES, WEIGHTS } from '../../engine/task.js';
-import { compress, joinRows, type WeightedRows } from '../../sparse/copy.js';
+import { compress, joinRows, spreadRows, type WeightedRows } from '../../sparse/copy.js';
 import { sparseTable } from '../../sparse/methods.js';
 import type { SparseTable } from '../../sparse/table.js';
 import type { Loaded, Storage } from './load.js';
 
 export function denseTable({ segment, rows }: Loaded, storage: Storage): Promise<Table> | Table {
   if (!Array.isArray(rows)) return rows;
-  const { values, indices, offsets, dimensions, weights } = joinRows(rows.splice(0));
+  const joined = joinRows(rows.splice(0));
+  const { dimensions, weights } = joined;
   const fill: Fill = (valuesOut, weightsOut, first, count) => {
     valuesOut.fill(0);
-    for (let row = 0, at = offsets[first]; row < count; row++)
-      for (; at < offsets[first + row + 1]; at++) valuesOut[row * dimensions + indices[at]] = values[at];
+    spreadRows(joined, first, count, valuesOut);
     if (weights) weightsOut?.set(weights.subarray(first, first + count));
   };
   return fillTable({ ...storage, dimensions }, segment.rows, fill, {});
 }
 
-/** It takes the rows from their segment. */
+/** A segment's rows as sparse batches. The segment is left empty, so that they are not held twice. */
 function sparseBatches({ rows: held }: Loaded): WeightedRows[] {
   if (Array.isArray(held)) return held.splice(0);
   const { dimensions, precision, weighted } = held.shape;
