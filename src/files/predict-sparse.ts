@@ -2,7 +2,7 @@
 import { listSome, quoted } from '../base/columns.js';
 import { invalidData, WasmeansError } from '../base/error.js';
 import { range } from '../base/lists.js';
-import { type Message, msg, option, type Place, word } from '../base/message.js';
+import { type Message, option, type Place, word } from '../base/message.js';
 import { DEFAULT_SEED, randomKey, uniformAt } from '../base/random.js';
 import { runOptionsOf, silently } from '../base/run-options.js';
 import { plural } from '../base/text.js';
@@ -49,10 +49,6 @@ export function sparseLabeller(
   const matrix = reader.collapsed as Collapsed;
   const { where, sample = 1, seed = DEFAULT_SEED, missing = state.imputation?.policy ?? 'drop' } = options;
   for (const name of ['columns', 'exclude'] as const) if (options[name] !== undefined) throw refusal(option(name));
-  if (missing === 'mean' && state.imputation?.policy !== 'mean')
-    throw invalidData(
-      msg`${option('missing')} can be mean only for a model that was fitted with it; use drop or zero.`,
-    );
   const counts = { rows: 0, droppedRows: 0 };
   const notices: Message[] = [];
   const names = findNames(state, reader, matrix, notices);

@@ -37,15 +37,20 @@ export interface Predictions {
   warnings: string[];
 }
 
-/** What stands in for a missing value in each input column, if anything does. */
-function fillsFor({ columns, imputation }: Inputs, missing: MissingPolicy | undefined): number[] | undefined {
-  if (missing === undefined || missing === imputation?.policy) return imputation?.values;
-  if (missing === 'zero') return columns.map(() => 0);
-  if (missing !== 'mean') return undefined;
+function checkHasMeans({ imputation }: Inputs, missing: MissingPolicy | undefined): void {
+  if (missing !== 'mean' || imputation?.policy === 'mean') return;
   throw new WasmeansError(
     'INVALID_OPTION',
     msg`${option('missing')} can be mean only for a model that was fitted with it, and so holds the means; use drop or zero.`,
   );
+}
+
+/** What stands in for a missing value in each input column, if anything does. */
+function fillsFor(inputs: Inputs, missing: MissingPolicy | undefined): number[] | undefined {
+  checkHasMeans(inputs, missing);
+  const { columns, imputation } = inputs;
+  if (missing === undefined || missing === imputation?.policy) return imputation?.values;
+  return missing === 'zero' ? columns.map(() => 0) : undefined;
 }
 
 function dateInputs({ preparation }: Inputs): number[] {
@@ -191,6 +196,7 @@ export async function writePredictions(
   const reading = { ...options, sparse: !state.text && readsSparsely(state, options) };
   const written = await writeLabelledRows({ inputs: input, paths }, reading, (reader) => {
     if (reader.collapsed) {
+      checkHasMeans(inputs, options.missing);
       const sparse = sparseLabeller(model, reader, options);
       result = sparse.result;
       return sparse;

@@ -77,6 +77,15 @@ test('2^20 hashed columns are read', async () => {
   expect([data.rows, data.dimensions]).toEqual([200, 2 ** 20]);
 });
 
+test.each([true, false])(
+  'predict refuses means that the model lacks as a bad option, with sparse %s',
+  async (sparse) => {
+    const model = await kmeans(await readDataset(libsvm, { sparse: true }), { k: 4 });
+    const options = { output: join(folder, 'none.csv'), sparse, missing: 'mean' };
+    await expect(writePredictions(model, libsvm, options)).rejects.toMatchObject({ code: 'INVALID_OPTION' });
+  },
+);
+
 test('predict names the line of an empty row under cosine', async () => {
   const model = await kmeans(await readDataset(narrow, { sparse: true }), { k: 2, distanceMeasure: 'cosine' });
   const input = file('empty.svm', ['5 1:1', '0 12:1', '0', '0 2:1']);
